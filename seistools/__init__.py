@@ -1,0 +1,31 @@
+"""Waves in a layered earth. Lengths are in km, velocities in km/s, densities in g/cm3 and times in s."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+# Names load on first use, so that a command imports only what it needs.
+_HOMES = {
+    "seistools.curves": ["Curves"],
+    "seistools.earth.batch": ["ModelBatch"],
+    "seistools.earth.model": ["FreeParameter", "Model"],
+    "seistools.errors": ["InputError", "LimitError", "SeistoolsWarning"],
+    "seistools.greens": ["Greens", "GreensRequest"],
+    "seistools.io.models": ["load_model", "save_model"],
+    "seistools.modes.dispersion": ["dispersion", "ellipticity", "group_velocity", "phase_velocity"],
+    "seistools.modes.sensitivity": ["sensitivity"],
+}
+_HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
+__all__ = sorted(_HOME_OF)
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOME_OF:
+            raise AttributeError(f"module 'seistools' has no attribute {name!r}")
+        globals()[name] = getattr(importlib.import_module(_HOME_OF[name]), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,23 @@
+"""Size limits that several layers share. All lie well above real use; docs/limits.md lists them."""
+
+from seistools.errors import LimitError
+
+MAX_LAYERS = 5_000
+MAX_RANGE_VALUES = 1_000_000
+MAX_SAMPLES = 4_194_304
+MAX_MEMORY_BYTES = 8 * 2**30
+
+
+def check_count(count: float, limit: float, what: str, cure: str) -> None:
+    """Refuse `count` of `what` (a plural noun) if it passes `limit`."""
+    if count > limit:
+        raise LimitError(f"{count:,.0f} {what} is past the limit of {limit:,.0f}; {cure}")
+
+
+def check_memory(size_bytes: float, what: str, cure: str) -> None:
+    """Refuse work whose arrays would pass the memory limit."""
+    if size_bytes > MAX_MEMORY_BYTES:
+        raise LimitError(
+            f"{what} would need {size_bytes / 2**30:,.1f} GiB of memory, "
+            f"past the limit of {MAX_MEMORY_BYTES / 2**30:g} GiB; {cure}"
+        )

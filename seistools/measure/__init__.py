@@ -1,0 +1,1 @@
+"""Dispersion, attenuation and delays from records (Sundaralingam, 1971)."""

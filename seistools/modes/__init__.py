@@ -1,0 +1,1 @@
+"""Trapped Rayleigh and Love modes (Panza, 1988)."""

@@ -1,0 +1,1 @@
+"""Mechanisms, time functions and sub-events."""

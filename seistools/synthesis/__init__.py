@@ -1,0 +1,1 @@
+"""From any engine's Green's functions to seismograms."""

@@ -1,0 +1,1 @@
+"""Complete seismograms by propagator matrices (Brown, 1988)."""
