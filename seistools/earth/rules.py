@@ -1,6 +1,6 @@
 """Empirical rules that complete a model from vp or vs alone. Velocities in km/s, densities in g/cm3.
 
-A velocity rule is a vp/vs ratio, or `brocher`. The functions extrapolate; the `*_RANGES` say where each holds.
+A velocity rule is a vp/vs ratio, or `brocher`. The functions extrapolate past the `*_RANGES`.
 """
 
 import math
