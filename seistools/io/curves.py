@@ -73,8 +73,8 @@ def parse_curves(text: str, wave: str | None = None, label: str = "the table") -
     for name in ("phase_km_s", "group_km_s"):
         if name in curves and np.any(too_fast := np.abs(curves[name]) > MAX_VELOCITY):
             raise InputError(
-                f"the {name[:5]} velocity {curves[name][too_fast][0]:g} km/s is faster than any rock and looks "
-                f"like m/s; name the unit in a table's header, as in {name[:5]}_m_s"
+                f"the {name[:5]} velocity {curves[name][too_fast][0]:g} km/s looks like m/s; "
+                f"name the unit in a table's header, as in {name[:5]}_m_s"
             )
     return curves
 
@@ -94,7 +94,7 @@ def _values(table: TextTable, used: set[str]) -> dict[str, np.ndarray]:
         if table.find(("velocity", "vel", "v", "speed"), units.VELOCITY):
             raise InputError("the velocity may be phase or group; call its column phase_km_s or group_km_s")
         raise InputError(
-            f"no column holds dispersion (phase_km_s, group_km_s, ellipticity, gamma_1_km or q); {_listing(table)}"
+            f"there is no column phase_km_s, group_km_s, ellipticity, gamma_1_km or q; {_listing(table)}"
         )
     columns = {}
     for quantity, (name, unit) in present:

@@ -1,4 +1,4 @@
-"""The dispersion format of Computer Programs in Seismology: `SURF96 R|L C|U|G X|T mode period value error`."""
+"""SURF96, the dispersion format of Computer Programs in Seismology (Herrmann, 2013)."""
 
 import math
 import re

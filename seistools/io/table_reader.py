@@ -25,6 +25,14 @@ _UNIT = re.compile(r"[(\[]?(|-|s|sec|ms|hz|deg|k?m|(k?m|1|g|gm|kg)/[a-z^]+[3³]?
 Line = tuple[int, str]
 
 
+class NoHeaderError(InputError):
+    """There are rows of numbers, but nothing names their columns."""
+
+
+class NoRowsError(InputError):
+    """There is no row of numbers."""
+
+
 def read_table(path: PathLike, columns: Sequence[str] | None = None) -> TextTable:
     """The columns of a file, or of stdin for `-`. `columns` names them, in place of any header."""
     text = read_text(path)
@@ -103,12 +111,12 @@ def _layout(sample: list[Line], columns: Sequence[str] | None) -> tuple[str, int
         if data and (len(data) > 1 or delimiter == " " or len(*data.values()) > 1):
             found.append((delimiter, data))
     if not found:
-        raise InputError("the table has no row of numbers")
+        raise NoRowsError("the table has no row of numbers")
     tries = [(delimiter, _find_start(sample, delimiter, data, columns)) for delimiter, data in found]
     # Under the wrong delimiter the header, or the rows, fall into fewer pieces or into different numbers.
     fits = [(fit[0], -rank, delimiter, *fit[1:]) for rank, (delimiter, fit) in enumerate(tries) if fit]
     if not fits:
-        raise InputError(
+        raise NoHeaderError(
             "the table has no header that names its columns; add a line of names above the numbers"
         )
     return max(fits)[2:]

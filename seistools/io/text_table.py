@@ -85,10 +85,16 @@ class TextTable(Mapping[str, np.ndarray]):
             )
         return np.array([cell[1:] if cell.startswith(guarded) else cell for cell in cells])
 
-    def numbers(self, name: str, *, missing: bool = False, infinite: bool = False) -> Floats:
-        """Finite floats; also NaN for blank cells if `missing`, and infinities if `infinite`."""
-        values = np.empty(self.size)
-        for row, cell in enumerate(self._column(name)):
+    def numbers(
+        self, name: str, *, missing: bool = False, infinite: bool = False, first: int | None = None
+    ) -> Floats:
+        """Finite floats; also NaN for blank cells if `missing`, and infinities if `infinite`.
+
+        `first` reads that many rows from the top in place of all.
+        """
+        cells = self._column(name)[:first]
+        values = np.empty(len(cells))
+        for row, cell in enumerate(cells):
             value = math.nan if cell.lower() in MISSING else self._number(cell, row)
             if value is None or not (math.isfinite(value) or (infinite if math.isinf(value) else missing)):
                 found = f"not {excerpt(cell)}" if cell else "but the cell is empty"

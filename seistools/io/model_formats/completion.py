@@ -8,6 +8,9 @@ from seistools.io.text import located
 
 Layer = dict[str, float]
 
+_VELOCITY_CURE = "`rules: {vp_vs: 1.74}` in YAML, or `seistools model --vp-vs 1.74`"
+_DENSITY_CURE = "`rules: {density: brocher}` in YAML, or `seistools model --density brocher`"
+
 
 @dataclass(frozen=True)
 class Rules:
@@ -27,12 +30,12 @@ class Rules:
             raise InputError(f"the ratio qp/qs must be positive, not {self.qp_qs:g}")
 
 
-def complete(layers: list[Layer], given: Rules, cure: str) -> None:
-    """Give every layer vp, vs and density. `cure` says how to name a rule, with `{}` for its name."""
+def complete(layers: list[Layer], given: Rules) -> None:
+    """Give every layer vp, vs and density."""
     doubts: dict[str, list[int]] = {}
     for position, layer in enumerate(layers, 1):
         with located(f"layer {position}"):
-            found = [_velocities(layer, given, cure), _density(layer, given, cure), _quality(layer, given)]
+            found = [_velocities(layer, given), _density(layer, given), _quality(layer, given)]
         for doubt in filter(None, found):
             doubts.setdefault(doubt, []).append(position)
     for doubt, positions in doubts.items():
@@ -40,7 +43,7 @@ def complete(layers: list[Layer], given: Rules, cure: str) -> None:
         warn(f"layer {positions[0]}{others}: {doubt}")
 
 
-def _velocities(layer: Layer, given: Rules, cure: str) -> str | None:
+def _velocities(layer: Layer, given: Rules) -> str | None:
     if "vp" in layer and "vs" in layer:
         return None
     known, wanted = ("vp", "vs") if "vp" in layer else ("vs", "vp")
@@ -49,7 +52,7 @@ def _velocities(layer: Layer, given: Rules, cure: str) -> str | None:
     if layer.get("vs") == 0:
         raise InputError("vp is missing, and no rule gives it for water")
     if given.vp_vs is None:
-        raise InputError(f"{wanted} is missing; give it, or name a rule with {cure.format('vp_vs')}")
+        raise InputError(f"{wanted} is missing; give it, or name a rule: {_VELOCITY_CURE}")
     layer[wanted] = float(
         (rules.vs_from_vp if known == "vp" else rules.vp_from_vs)(layer[known], given.vp_vs)
     )
@@ -58,13 +61,13 @@ def _velocities(layer: Layer, given: Rules, cure: str) -> str | None:
     return _outside(layer, known, rules.BROCHER_RANGES[known], f"the brocher rule for {wanted}")
 
 
-def _density(layer: Layer, given: Rules, cure: str) -> str | None:
+def _density(layer: Layer, given: Rules) -> str | None:
     if "density" in layer:
         return None
     if layer["vs"] == 0:
         raise InputError("density is missing, and no rule gives it for water")
     if given.density is None:
-        raise InputError(f"density is missing; give it, or name a rule with {cure.format('density')}")
+        raise InputError(f"density is missing; give it, or name a rule: {_DENSITY_CURE}")
     layer["density"] = float(rules.density_from_vp(layer["vp"], given.density))
     return _outside(layer, "vp", rules.DENSITY_RANGES[given.density], f"the {given.density} rule for density")
 

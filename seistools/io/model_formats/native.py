@@ -17,10 +17,9 @@ REPORT_KEYS = ("fit", "uncertainty", "notes")
 
 _KEYS = ("layers", "name", "source", "units", "earth", "reference_frequency", "q_exponent", "rules")
 _BOUNDS = ("start", "min", "max")
-_RULE_CURE = "`rules: {{{}: brocher}}`"
 
 
-def parse(text: str) -> Model:
+def parse(text: str, overrides: Rules) -> Model:
     written = parse_yaml(text)
     if isinstance(written, dict) and "sources" in written and "layers" not in written:
         raise InputError("this file describes a source, not an earth model")
@@ -32,8 +31,8 @@ def parse(text: str) -> Model:
     if units == "m":
         check_metric(layers, "`units: m` means m, m/s and kg/m3")
     with located("rules"):
-        rules = _rules(document.get("rules", {}))
-    complete(layers, rules, _RULE_CURE)
+        rules = _rules(document.get("rules", {}), overrides)
+    complete(layers, rules)
     model = stack(
         layers,
         name=_word(document, "name"),
@@ -55,13 +54,15 @@ def _word(document: dict[str, Any], key: str, default: str = "") -> str:
     return str(value)
 
 
-def _rules(written: Any) -> Rules:
+def _rules(written: Any, overrides: Rules) -> Rules:
     given = check_keys(written, ("vp_vs", "density", "qp_qs"), what="the block")
     vp_vs = given.get("vp_vs")
     if vp_vs is not None:
         vp_vs = vp_vs.lower() if isinstance(vp_vs, str) else number(vp_vs, "vp_vs")
     qp_qs = number(given["qp_qs"], "qp_qs") if "qp_qs" in given else None
-    return Rules(vp_vs, _word(given, "density").lower() or None, qp_qs)
+    return Rules(
+        overrides.vp_vs or vp_vs, overrides.density or _word(given, "density").lower() or None, qp_qs
+    )
 
 
 def _layers(entries: Any, power: int) -> tuple[list[Layer], list[FreeParameter]]:
