@@ -15,6 +15,12 @@ _HOMES = {
     "seistools.io.models": ["load_model", "save_model"],
     "seistools.modes.dispersion": ["dispersion", "ellipticity", "group_velocity", "phase_velocity"],
     "seistools.modes.sensitivity": ["sensitivity"],
+    "seistools.io.sources": ["load_sources"],
+    "seistools.io.stations": ["load_stations"],
+    "seistools.sources.fault": ["RectangularFault"],
+    "seistools.sources.point": ["PointSource"],
+    "seistools.synthesis.receivers": ["Receiver"],
+    "seistools.synthesis.stage": ["synthesize"],
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 __all__ = sorted(_HOME_OF)

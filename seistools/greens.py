@@ -24,6 +24,8 @@ from seistools.limits import MAX_SAMPLES, check_count
 MOMENT_NAMES = ("ZDD", "RDD", "ZDS", "RDS", "TDS", "ZSS", "RSS", "TSS", "ZEX", "REX")
 FORCE_NAMES = ("ZVF", "RVF", "ZHF", "RHF", "THF")
 PRESSURE_NAMES = ("PDD", "PDS", "PSS", "PEX", "PVF", "PHF")
+SV_NAMES = ("ZSV", "RSV")  # Barker's axisymmetric source of SV waves, per N m
+ALL_NAMES = MOMENT_NAMES + FORCE_NAMES + PRESSURE_NAMES + SV_NAMES
 
 # A displacement worked out in km, km/s and g/cm3 for a unit source, times these, is in m per N m or per N.
 MOMENT_TO_SI = 1e-15
@@ -34,8 +36,9 @@ FORCE_TO_SI = 1e-12
 class GreensRequest:
     """Source depths and receiver distances in km, and the window that must come out right.
 
-    At each distance the window is `npts` samples, `dt` s apart, from `starts` (s after the origin; one value
-    serves all). Spectra are wanted up to `max_frequency` (Hz, at most Nyquist), and only those in `names`.
+    At each distance the window is `npts` samples, `dt` s apart, from `starts` (s after the origin, perhaps
+    negative; one value serves all). Spectra are wanted up to `max_frequency` (Hz, at most Nyquist), and only
+    those in `names`.
     `azimuths` (degrees, one for each distance) matters only to an engine that models directivity itself.
     """
 
@@ -58,7 +61,7 @@ class GreensRequest:
         if not 0 < self.dt < math.inf or self.npts < 2 or not self.max_frequency > 0:
             raise InputError(f"dt must be positive and npts at least 2, not {self.dt:g} s and {self.npts}")
         check_count(self.npts, MAX_SAMPLES, "samples", "lower --npts")
-        unknown = set(self.names) - {*MOMENT_NAMES, *FORCE_NAMES, *PRESSURE_NAMES}
+        unknown = set(self.names) - set(ALL_NAMES)
         if unknown:
             raise InputError(f"there is no Green's function named {min(unknown)}")
         vars(self).update(
@@ -72,6 +75,11 @@ class GreensRequest:
     def end_time(self) -> float:
         """The end of the latest window, in s after the origin."""
         return float(self.starts.max()) + self.npts * self.dt
+
+    @property
+    def span(self) -> float:
+        """The time in s from the origin, or the earliest start before it, to `end_time`."""
+        return self.end_time - min(0.0, float(self.starts.min()))
 
     def omega(self, nfft: int, damping: float = 0.0) -> Complexes:
         """The angular frequencies w - i damping (rad/s) of an `nfft`-point transform, from 0 to the limit."""
@@ -106,7 +114,11 @@ class Greens:
 
 
 class Engine(Protocol):
-    """A method of computing Green's functions in one model, with its options already chosen."""
+    """A method of computing Green's functions in one model, with its options already chosen.
+
+    Two attributes are optional: `names`, the functions it can compute (by default all but `SV_NAMES`), and
+    `uses_azimuths`, true if it wants the request's azimuths.
+    """
 
     @property
     def model(self) -> Model: ...
@@ -114,6 +126,10 @@ class Engine(Protocol):
     def greens(self, request: GreensRequest) -> list[Greens]:
         """One `Greens` for each depth of the request, all with the same `nfft` and `damping`."""
         ...
+
+
+def provided_names(engine: Engine) -> tuple[str, ...]:
+    return tuple(getattr(engine, "names", MOMENT_NAMES + FORCE_NAMES + PRESSURE_NAMES))
 
 
 def _omega(count: int, nfft: int, dt: float, damping: float) -> Complexes:
