@@ -15,6 +15,7 @@ _HOMES = {
     "seistools.io.models": ["load_model", "save_model"],
     "seistools.modes.dispersion": ["dispersion", "ellipticity", "group_velocity", "phase_velocity"],
     "seistools.modes.sensitivity": ["sensitivity"],
+    "seistools.wavenumber.engine": ["Propagator"],
     "seistools.io.sources": ["load_sources"],
     "seistools.io.stations": ["load_stations"],
     "seistools.sources.fault": ["RectangularFault"],
