@@ -3,6 +3,7 @@
 import os
 
 from seistools.errors import InputError
+from seistools.io.yaml_reader import read_yaml
 
 # Global models come from the files that obspy ships: name, then label, file and source.
 GLOBAL_MODELS = {
@@ -37,6 +38,13 @@ def named_model_file(name: str) -> str | None:
     if package is None or package.origin is None:
         raise InputError(f"the model {name} comes with obspy, which is not installed")
     return os.path.join(os.path.dirname(package.origin), "taup", "data", GLOBAL_MODELS[name.lower()][1])
+
+
+def model_source(name: str) -> str:
+    """Where one of `model_names` was published."""
+    if name in GLOBAL_MODELS:
+        return GLOBAL_MODELS[name][2]
+    return read_yaml(os.path.join(_folder(), f"{name}.yaml"))["source"]
 
 
 def unknown_model(name: str) -> InputError:

@@ -51,7 +51,8 @@ def parse(text: str, columns: Sequence[str] | None, tolerance: float, rules: Rul
     except NoHeaderError:
         raise InputError(
             "no header names the columns, so their order and units are ambiguous; add a line such as "
-            "`thickness_km vp_km_s vs_km_s density_g_cm3`, or give the format as fk:FILE, fk-vpvs:FILE or nd:FILE"
+            "`thickness_km vp_km_s vs_km_s density_g_cm3`, "
+            "or give the format as fk:FILE, fk-vpvs:FILE or nd:FILE"
         ) from None
     except NoRowsError:
         raise InputError("this is not a model in YAML, model96, Geopsy, nd, tvel or a table") from None

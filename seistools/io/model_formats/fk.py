@@ -29,7 +29,7 @@ def parse(text: str, ratio: bool = False) -> Model:
     if not table:
         raise InputError("there are no layers")
     if len(table) > 1 and table[0][0] == 0:
-        raise InputError("a first thickness of 0 asks fk for a half-space on top, which is not supported")
+        raise InputError("a first thickness of 0 is a half-space on top, which is not supported")
     if not ratio and any(row[2] < row[1] for row in table):
         raise InputError("the third column is below vs; if it is vp/vs, read the file as fk-vpvs:FILE")
     defaults: set[str] = set()
