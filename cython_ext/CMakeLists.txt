@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.20...4.0)
-project(seistools_kernels LANGUAGES C)
+project(seistools_kernels LANGUAGES C CXX)
+set(CMAKE_CXX_STANDARD 17)
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 include(CheckCCompilerFlag)
 
@@ -23,7 +24,8 @@ if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang" AND NOT MSVC)
 endif()
 
 function(add_extension target name folder)
-  python_add_library(${target} MODULE WITH_SOABI ${CMAKE_CURRENT_BINARY_DIR}/${name}.c)
+  python_add_library(${target} MODULE WITH_SOABI ${CMAKE_CURRENT_BINARY_DIR}/${TRANSLATED_${name}})
+  target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   add_dependencies(${target} translate_${name})
   set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name}
     LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/out/${folder}
@@ -33,18 +35,26 @@ function(add_extension target name folder)
 endfunction()
 
 function(translate name)
-  add_custom_command(OUTPUT ${name}.c
-    COMMAND Python::Interpreter -m cython -X ${DIRECTIVES} --shared seistools._kernels._cyutility --depfile
-            -I ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/${name}.pyx
-            -o ${CMAKE_CURRENT_BINARY_DIR}/${name}.c
-    DEPENDS ${name}.pyx DEPFILE ${name}.c.dep VERBATIM)
-  add_custom_target(translate_${name} DEPENDS ${name}.c)
+  file(STRINGS ${name}.pyx wants_cpp REGEX "^# distutils: language = c\\+\\+")
+  set(output ${name}.c)
+  if(wants_cpp)
+    set(output ${name}.cpp)
+    set(language --cplus)
+  endif()
+  add_custom_command(OUTPUT ${output}
+    COMMAND Python::Interpreter -m cython ${language} -X ${DIRECTIVES} --shared seistools._kernels._cyutility
+            --depfile -I ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/${name}.pyx
+            -o ${CMAKE_CURRENT_BINARY_DIR}/${output}
+    DEPENDS ${name}.pyx DEPFILE ${output}.dep VERBATIM)
+  add_custom_target(translate_${name} DEPENDS ${output})
+  set(TRANSLATED_${name} ${output} PARENT_SCOPE)
 endfunction()
 
 # Memoryview support is compiled once and shared, which cuts the build time of every kernel.
 add_custom_command(OUTPUT _cyutility.c
   COMMAND Python::Interpreter -m cython --generate-shared=${CMAKE_CURRENT_BINARY_DIR}/_cyutility.c VERBATIM)
 add_custom_target(translate__cyutility DEPENDS _cyutility.c)
+set(TRANSLATED__cyutility _cyutility.c)
 add_extension(_cyutility _cyutility .)
 
 translate(_cpu)

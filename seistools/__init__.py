@@ -13,7 +13,7 @@ _HOMES = {
     "seistools.errors": ["InputError", "LimitError", "SeistoolsWarning"],
     "seistools.greens": ["Greens", "GreensRequest"],
     "seistools.io.models": ["load_model", "save_model"],
-    "seistools.modes.dispersion": ["dispersion", "ellipticity", "group_velocity", "phase_velocity"],
+    "seistools.modes.dispersion": ["dispersion", "ellipticity", "group_velocity", "mode_count", "phase_velocity"],
     "seistools.modes.sensitivity": ["sensitivity"],
     "seistools.wavenumber.engine": ["Propagator"],
     "seistools.io.sources": ["load_sources"],

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from seistools.arrays import ArrayLike, Complexes
+from seistools.arrays import ArrayLike, Complexes, Floats
 from seistools.earth.model import Model
 
 
@@ -28,3 +28,8 @@ def complex_velocities(model: Model, omega: ArrayLike) -> tuple[Complexes, Compl
     """vp and vs in km/s, each of shape (frequencies, layers)."""
     law = dispersion_law(np.atleast_1d(omega), model.reference_frequency, model.q_exponent)[:, None]
     return model.vp * (1 + law / model.qp), model.vs * (1 + law / model.qs)
+
+
+def dispersion_rate(law: Complexes, q_exponent: float) -> Floats:
+    """d Re L / d log w at real frequencies, from L itself."""
+    return law.imag * (q_exponent / math.tan(math.pi * q_exponent / 2) if q_exponent else 2 / math.pi)

@@ -25,6 +25,7 @@ class ModelBatch:
     earth: str
     reference_frequency: float
     q_exponent: float
+    rows: Floats  # the six columns as one array
 
     def __init__(
         self,
@@ -55,6 +56,7 @@ class ModelBatch:
         check_layers(rows, earth)
         vars(self).update(
             zip(COLUMNS, rows, strict=True),
+            rows=rows,
             earth=earth,
             reference_frequency=float(reference_frequency),
             q_exponent=float(q_exponent),

@@ -72,6 +72,7 @@ class Model:
         check_layers(rows, earth)
         vars(self).update(
             zip(COLUMNS, rows, strict=True),
+            rows=rows,
             name=name,
             source=source,
             earth=earth,
@@ -114,6 +115,11 @@ class Model:
         settings = [self.earth == "spherical", self.reference_frequency, self.q_exponent]
         values = np.concatenate([*(getattr(self, column) for column in COLUMNS), settings])
         return hashlib.sha256((values + 0.0).astype("<f8").tobytes()).hexdigest()
+
+    @cached_property
+    def rows(self) -> Floats:
+        """Thickness, vp, vs, density, qp and qs as one array of shape (6, layers)."""
+        return frozen_floats([getattr(self, column) for column in COLUMNS], "rows")
 
     @cached_property
     def tops(self) -> Floats:

@@ -1,0 +1,179 @@
+# distutils: language = c++
+"""Phase velocities of Rayleigh and Love modes, each certified by a count of the modes slower than it.
+
+`rows` holds thickness, vp, vs, density, qp and qs, each of shape (models, layers). `omega` is in rad/s, in any
+order, and `shift` is the real part of the dispersion law at each frequency, or None without attenuation.
+"""
+
+from libc.math cimport NAN
+from libcpp.pair cimport pair
+
+include "packs.pxi"
+
+ctypedef fused Number:
+    Pack
+
+include "mode_pairs.pxi"
+
+
+cdef void read_frequencies(const double[:] omega, const double[:] shift, Search* search,
+                           vector[int]& slots) noexcept nogil:
+    """The distinct frequencies in rising order, and for each of `omega` its slot among them."""
+    cdef vector[pair[double, int]] order
+    cdef Frequency frequency
+    cdef int i, size = <int>omega.shape[0]
+    order.resize(size)
+    slots.resize(size)
+    for i in range(size):
+        order[i].first = omega[i]
+        order[i].second = i
+    sort(order.begin(), order.end())
+    for i in range(size):
+        if i == 0 or order[i].first > order[i - 1].first:
+            frequency.omega = order[i].first
+            frequency.log_omega = log(frequency.omega)
+            frequency.shift = shift[order[i].second] if shift is not None else 0
+            search.frequencies.push_back(frequency)
+        slots[order[i].second] = <int>search.frequencies.size() - 1
+    search.roots.resize(search.frequencies.size())
+
+
+cdef void seed_blind(Search* search, int frequency) noexcept nogil:
+    """Samples for a frequency with no solved neighbour: one below the slowest wave of the solid, and the cut-off."""
+    cdef double vs = cut_off_velocity(&search.stack, &search.frequencies[frequency])
+    cdef double floor = position_of(0.98 * search.stack.layers[search.stack.top].barren_below / (vs * vs))
+    add_sample(search.samples, frequency, min(floor, 0.5))
+    add_sample(search.samples, frequency, CUT_OFF)
+
+
+cdef void seed_from_neighbours(Search* search, int frequency, int stride) noexcept nogil:
+    """The mode follower (Panza, 1988, section 5.1): two samples around the cubic through each mode's neighbours."""
+    cdef int size = <int>search.frequencies.size()
+    cdef int[4] nodes
+    cdef double[4] x, t
+    cdef int i, j, mode, known, usable, count = 0
+    cdef int[6] offsets
+    offsets[:] = [-1, 1, -3, 3, -5, 5]
+    for i in range(6):
+        j = frequency + offsets[i] * stride
+        if size - 1 < j < size - 1 + 2 * stride:
+            j = size - 1
+        if 0 <= j < size and count < 4:
+            nodes[count] = j
+            count += 1
+    cdef double guess, term, product, margin, reached = 0
+    cdef double here = search.frequencies[frequency].log_omega
+    known = <int>min(search.roots[nodes[0]].size(), search.roots[nodes[1]].size())
+    for mode in range(min(known, search.last_mode + 1)):
+        usable = 0
+        for i in range(count):
+            if mode < <int>search.roots[nodes[i]].size():
+                x[usable] = search.frequencies[nodes[i]].log_omega
+                t[usable] = search.roots[nodes[i]][mode].t
+                usable += 1
+        guess = t[0]
+        product = 1
+        for i in range(1, usable):  # Newton's divided differences
+            for j in range(usable - 1, i - 1, -1):
+                t[j] = (t[j] - t[j - 1]) / (x[j] - x[j - i])
+            product *= here - x[i - 1]
+            term = t[i] * product
+            guess += term
+        margin = fabs(term) + 1e-5 * guess
+        if reached < guess - margin < CUT_OFF and margin < 0.5 * guess:
+            reached = min(guess + margin, CUT_OFF)
+            add_sample(search.samples, frequency, guess - margin)
+            add_sample(search.samples, frequency, reached)
+    if reached == 0:
+        seed_blind(search, frequency)
+
+
+cdef void solve_seeded(Search* search) noexcept nogil:
+    evaluate(&search.stack, search.frequencies.data(), search.samples.data(), search.samples.size())
+    solve_samples(search)
+    search.samples.clear()
+
+
+cdef void solve_model(Search* search) noexcept nogil:
+    """Solve a few frequencies blind, then halve the gaps between solved ones until none is left."""
+    cdef int i, size = <int>search.frequencies.size(), stride = 1
+    cdef vector[Sample] grid, fresh
+    for i in range(size):
+        search.roots[i].clear()
+    while stride * 8 < size - 1:
+        stride *= 2
+    search.samples.clear()
+    for i in range(size):
+        if i % stride == 0 or i == size - 1:
+            seed_blind(search, i)
+    while True:
+        solve_seeded(search)
+        for i in range(size):
+            sort_roots(search.roots[i])
+        stride //= 2
+        if stride == 0:
+            break
+        i = stride
+        while i < size - 1:
+            seed_from_neighbours(search, i, stride)
+            i += 2 * stride
+    if search.stack.kind == MINORS:
+        for i in range(size):
+            find_pairs(search, i, grid, fresh)
+
+
+def one_mode(const double[:, :, :] rows, const double[:] omega, const double[:] shift, bint love, int mode,
+             double[:, :] velocity):
+    """Fill `velocity` (models, frequencies) in km/s, with NaN where the mode does not exist."""
+    cdef Search search
+    cdef vector[int] slots
+    cdef Py_ssize_t model, i
+    with nogil:
+        search.last_mode = mode
+        read_frequencies(omega, shift, &search, slots)
+        for model in range(rows.shape[1]):
+            read_stack(rows, model, love, search.layers, &search.stack)
+            solve_model(&search)
+            for i in range(omega.shape[0]):
+                velocity[model, i] = NAN
+                if mode < <int>search.roots[slots[i]].size():
+                    velocity[model, i] = velocity_at(
+                        &search.stack, &search.frequencies[slots[i]], search.roots[slots[i]][mode].t)
+
+
+def all_modes(const double[:, :, :] rows, const double[:] omega, const double[:] shift, bint love, int last_mode,
+              long long[:] counts):
+    """The first model's velocities up to `last_mode`, as the bytes of doubles: `counts[i]` for each frequency."""
+    cdef Search search
+    cdef vector[int] slots
+    cdef vector[double] velocities
+    cdef Py_ssize_t i, mode
+    with nogil:
+        search.last_mode = last_mode
+        read_frequencies(omega, shift, &search, slots)
+        read_stack(rows, 0, love, search.layers, &search.stack)
+        solve_model(&search)
+        for i in range(omega.shape[0]):
+            counts[i] = min(<int>search.roots[slots[i]].size(), last_mode + 1)
+            for mode in range(counts[i]):
+                velocities.push_back(
+                    velocity_at(&search.stack, &search.frequencies[slots[i]], search.roots[slots[i]][mode].t))
+    return (<char*>velocities.data())[:velocities.size() * sizeof(double)] if velocities.size() else b""
+
+
+def count_modes(const double[:, :, :] rows, const double[:] omega, const double[:] shift, bint love,
+                const double[:] velocity, long long[:] counts):
+    """Forward less backward modes of the first model that are slower than `velocity[i]` at `omega[i]`."""
+    cdef Search search
+    cdef vector[int] slots
+    cdef Py_ssize_t i
+    cdef double ratio
+    with nogil:
+        read_frequencies(omega, shift, &search, slots)
+        read_stack(rows, 0, love, search.layers, &search.stack)
+        for i in range(omega.shape[0]):
+            ratio = velocity[i] / cut_off_velocity(&search.stack, &search.frequencies[slots[i]])
+            add_sample(search.samples, slots[i], position_of(ratio * ratio))
+        evaluate(&search.stack, search.frequencies.data(), search.samples.data(), search.samples.size())
+        for i in range(omega.shape[0]):
+            counts[i] = search.samples[i].count
