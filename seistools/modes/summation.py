@@ -1,0 +1,165 @@
+"""Green's functions as sums of trapped modes."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from seistools.earth.flattening import spherical_spreading
+from seistools.earth.model import Model
+from seistools.errors import InputError, note, warn
+from seistools.greens import Greens, GreensRequest
+from seistools.limits import check_memory
+from seistools.modes import validity, wrapping
+from seistools.modes.excitation import radial_function
+from seistools.modes.locking import Cap
+from seistools.modes.rupture import LineRupture
+from seistools.modes.stack import Stack
+from seistools.modes.table import ModeTable, chosen_modes, chosen_waves
+from seistools.modes.terms import Terms
+
+
+class ModeSum:
+    """The engine that sums Rayleigh and Love modes (Panza, 1988). It gives S and all that follows.
+
+    `wave` is rayleigh, love or both, and `modes` a number, a list or "all". `far_field` replaces the Hankel
+    functions by their first term. `locked` puts a cap under the model, so that P waves appear too. `rupture`
+    applies Ben-Menahem's finiteness factor. `frequency_step` (Hz) overrides the step that keeps slow modes from
+    wrapping around. `table` is the `table` of an earlier sum in the same model, whose roots are then reused.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        *,
+        wave: str = "both",
+        modes: int | Sequence[int] | str = "all",
+        far_field: bool = False,
+        locked: bool = False,
+        rupture: LineRupture | None = None,
+        frequency_step: float | None = None,
+        table: ModeTable | None = None,
+        jobs: int | None = None,
+    ) -> None:
+        self._model, self._waves, self._modes = model, chosen_waves(wave), chosen_modes(modes)
+        self._far_field, self._locked, self._rupture = far_field, locked, rupture
+        self._frequency_step, self._jobs = frequency_step, jobs
+        self._table = self._given_table = table
+        self._surveys: dict[tuple[Cap | None, float, tuple[str, ...]], wrapping.SlowModes] = {}
+        if locked and self._modes != "all":
+            raise InputError("locked modes are those of the cap and mean nothing one by one; sum them all")
+        if frequency_step is not None and not 1e-9 <= frequency_step <= 1e9:
+            raise InputError(
+                f"the frequency step must be positive, from 1e-9 to 1e9 Hz, not {frequency_step:g}"
+            )
+        if table and table.fingerprint != model.fingerprint:
+            elastic = table.fingerprint == model.elastic().fingerprint
+            raise InputError(
+                "the mode table was made for this model without Q; add --elastic or make a new table"
+                if elastic
+                else "the mode table was made for another model; make one for this model with --save-table"
+            )
+
+    @property
+    def model(self) -> Model:
+        return self._model
+
+    @property
+    def table(self) -> ModeTable | None:
+        """The roots found so far, for `save_mode_table` or another `ModeSum`. None before the first sum."""
+        return self._table
+
+    @property
+    def uses_azimuths(self) -> bool:
+        return self._rupture is not None
+
+    def greens(self, request: GreensRequest) -> list[Greens]:
+        validity.check_geometry(self.model, request, self._rupture)
+        waves = self._waves_for(request)
+        table = self._table_for(request, waves)
+        nfft = round(1 / (table.frequency_step * request.dt))
+        count = min(nfft // 2, math.ceil(request.max_frequency / table.frequency_step * (1 - 1e-12)))
+        shape = (len(request.depths), len(request.names), len(request.distances), count + 1)
+        check_memory(16.0 * math.prod(shape), "the Green's functions", "ask for fewer distances or samples")
+
+        stacks = [Stack(self.model, wave, table.cap) for wave in waves]
+        for stack in stacks:
+            table = table.extended(stack, count, self._jobs)
+        self._table = table
+        roots = {wave: table.roots[wave].part(slice(count)).only(self._modes) for wave in waves}
+        validity.check_modes_exist(roots, self._modes, f"up to {request.max_frequency:.3g} Hz")
+        validity.warn_if_near(roots, table.frequency_step, request, self._far_field)
+        fastest = table.cap.untapered if table.cap else stacks[0].flat.vs[-1]
+        if self._modes == "all":
+            validity.warn_if_steep(self.model, request, fastest, self._locked)
+
+        spectra = np.zeros(shape, complex)
+        for stack in stacks:
+            terms = Terms(stack, request, table.frequency_step, self._far_field, self._rupture)
+            terms.add_to(spectra[..., 1:], roots[stack.wave], self._jobs)
+        if self.model.earth == "spherical":
+            spectra *= spherical_spreading(request.distances)[:, None]
+        return [
+            Greens(depth, request.receiver_depth, request.distances, request.dt, nfft, 0.0, by_name)
+            for depth, rows in zip(request.depths.tolist(), spectra, strict=True)
+            for by_name in [dict(zip(request.names, rows, strict=True))]
+        ]
+
+    def _waves_for(self, request: GreensRequest) -> tuple[str, ...]:
+        """The chosen waves that add to the functions asked for."""
+        waves = tuple(w for w in self._waves if any(radial_function(w, name) for name in request.names))
+        if not waves:
+            raise InputError("Love waves add nothing to these components for this source; add Rayleigh waves")
+        return waves
+
+    def _table_for(self, request: GreensRequest, waves: tuple[str, ...]) -> ModeTable:
+        """The table in hand if its grid will do, or else an empty one."""
+        table, cap = self._table, Cap.for_request(self.model, request) if self._locked else None
+        if table and table.cap and cap and table.cap.serves(cap):
+            cap = table.cap
+        last_arrival = self._last_arrival(request, waves, cap)
+        period = wrapping.needed_period(request, last_arrival)
+        if step := self._frequency_step:
+            wrapping.check_step(step, request)
+            if step * wrapping.clean_period(request, last_arrival) > 1:
+                warn(
+                    f"modes arrive until {last_arrival:.3g} s, but a step of {step:g} Hz repeats every "
+                    f"{1 / step:g} s; the late ones are faded out, which blurs the rest, so use a smaller step"
+                )
+        fault = self._fault_of(table, request, cap, period) if table else ""
+        if table and not fault:
+            return table
+        if table and table is self._given_table:
+            note(f"the mode table {fault}, so the modes are found afresh")
+        step = step or 1 / (wrapping.transform_length(period, request.dt) * request.dt)
+        return ModeTable(self.model.fingerprint, step, self._modes, cap, {})
+
+    def _fault_of(self, table: ModeTable, request: GreensRequest, cap: Cap | None, period: float) -> str:
+        step = table.frequency_step
+        if table.cap != cap:
+            return (
+                "has too shallow a cap"
+                if table.cap and cap
+                else "is locked"
+                if table.cap
+                else "is not locked"
+            )
+        if not table.holds(self._modes):
+            return "lacks some of these modes"
+        if self._frequency_step:
+            return "" if math.isclose(step, self._frequency_step) else f"has a step of {step:g} Hz"
+        if period * step > 1 + 1e-9:
+            return f"repeats every {1 / step:g} s and this run needs {period:.4g} s"
+        if wrapping.whole_length(step, request.dt) is None:
+            return f"repeats every {1 / step:g} s, which is not a multiple of dt, {request.dt:g} s"
+        return ""
+
+    def _last_arrival(self, request: GreensRequest, waves: tuple[str, ...], cap: Cap | None) -> float:
+        key = (cap, request.max_frequency, waves)
+        if key not in self._surveys:
+            stacks = [Stack(self.model, wave, cap) for wave in waves]
+            self._surveys[key] = wrapping.SlowModes.survey(
+                stacks, request.max_frequency, self._modes, self._jobs
+            )
+        duration = self._rupture.duration if self._rupture else 0.0
+        return self._surveys[key].last_arrival(request.distances) + duration
