@@ -18,7 +18,7 @@ from seistools.io.output import PathLike
 from seistools.io.record_files import HEAD_BYTES, RecordFile, RecordFinder
 from seistools.io.responses import describes_channels, read_channels
 from seistools.io.text import located
-from seistools.io.traces import join_pieces, parse_miniseed, trace_code
+from seistools.io.traces import join_pieces, parse_miniseed, record_of_trace, trace_code
 from seistools.limits import MAX_RECORD_SAMPLES, check_count
 from seistools.signal.quality import clipped_samples
 from seistools.signal.record import Record
@@ -50,8 +50,23 @@ class StationFiles:
     def code(self) -> str:
         return self.channels[0].code
 
+    @property
+    def size(self) -> int:
+        """The bytes in its files."""
+        return sum(file.size for channel in self.channels for file in channel.files)
+
     def read(self, metadata: Metadata) -> list[Record]:
         return [_read_channel(channel, metadata) for channel in self.channels]
+
+    def read_each(self, metadata: Metadata) -> tuple[list[Record], list[InputError]]:
+        """The components that can be read, and the errors of those that cannot."""
+        records, errors = [], []
+        for channel in self.channels:
+            try:
+                records.append(_read_channel(channel, metadata))
+            except InputError as error:
+                errors.append(error)
+        return records, errors
 
 
 class RecordIndex:
@@ -118,14 +133,26 @@ def read_stations(paths: Paths, metadata: Metadata | None = None) -> list[list[R
 
 
 def read_records(paths: Paths, metadata: Metadata | None = None, *, components: str = "") -> list[Record]:
-    """All records in files, folders, tar archives, stdin (`-`) or bytes, as they were recorded.
+    """All records in files, folders, tar archives, stdin (`-`), bytes or an obspy Stream, as they were recorded.
 
     With `components`, such as "ZRT", each station gives those instead, rotated where need be.
     """
-    stations = read_stations(paths, metadata)
+    stations = _stations_of_traces(paths, metadata) if _is_obspy(paths) else read_stations(paths, metadata)
     if components:
         return [rotate(station, component) for station in stations for component in components]
     return [record for station in stations for record in station]
+
+
+def _is_obspy(source: object) -> bool:
+    return hasattr(source, "traces") or hasattr(source, "stats")
+
+
+def _stations_of_traces(source: Any, metadata: Metadata | None) -> list[list[Record]]:
+    stations = defaultdict(list)
+    for trace in getattr(source, "traces", [source]):
+        record = (metadata or Metadata()).apply(record_of_trace(trace))
+        stations[record.code[:-1], str(record.distance), round(record.origin_time)].append(record)
+    return list(stations.values())
 
 
 def _channels_in(file: RecordFile) -> list[_Channel]:

@@ -1,0 +1,47 @@
+"""Writing records with their geometry, in the forms that synthetics are written in."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from datetime import timedelta
+
+from seistools.io.output import PathLike
+from seistools.io.seismograms import write_seismograms
+from seistools.signal.record import Record
+from seistools.synthesis.receivers import Receiver
+from seistools.synthesis.seismogram import DEFAULT_ORIGIN, UNITS, Seismogram
+
+
+def write_records(records: Sequence[Record], path: PathLike) -> None:
+    """To a folder, or to a file ending in .sac, .tar or .mseed. Records of one station are numbered."""
+    seen: Counter[tuple[str, ...]] = Counter()
+    seismograms = []
+    for record in records:
+        network, station = record.code.split(".")[:2]
+        seen[key := (network.lower(), station.lower(), record.component)] += 1
+        name = (station or "RECORD") + (f"_{seen[key]}" if seen[key] > 1 else "")
+        seismograms.append(_seismogram(record, network, name))
+    write_seismograms(seismograms, path)
+
+
+def _seismogram(record: Record, network: str, station: str) -> Seismogram:
+    receiver = Receiver(
+        record.distance,
+        0.0 if math.isnan(record.azimuth) else record.azimuth,
+        name=station,
+        network=network,
+        back_azimuth=None if math.isnan(record.back_azimuth) else record.back_azimuth,
+        coordinates=record.position,
+        epicentre=record.epicentre,
+    )
+    return Seismogram(
+        record.data,
+        record.dt,
+        record.start,
+        record.component or "Z",
+        UNITS.get(record.motion, ""),
+        receiver,
+        record.depth,
+        origin_time=DEFAULT_ORIGIN + timedelta(seconds=record.origin_time),
+        earth=record.earth,
+    )

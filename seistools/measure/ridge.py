@@ -1,0 +1,284 @@
+"""Following one arrival through the frequency-time image of a record."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from seistools import _kernels
+from seistools.arrays import Complexes, Floats, Integers
+from seistools.errors import InputError
+from seistools.measure.filter_bank import FilterBank
+from seistools.measure.lattice import STEP, Reason, cubic, reasons_at
+from seistools.measure.picking import Picking
+from seistools.measure.spectrum import SAMPLES_A_PERIOD, Spectrum
+
+# A ridge may vanish for half an octave, as at a node of the source, and drift this much in log time a filter.
+_LONGEST_STEP, _DRIFT = 7, 0.2 * STEP
+# Noise is read from this many widths beyond the arrival, at these multiples of the filter's width.
+_CLEARANCE, _NOISE_STEPS = 3.0, 0.75 * np.arange(28)
+# An envelope that peaks within this many widths of the record's end may have been cut by it.
+_EDGE_WIDTHS = 1.75
+# Single-precision samples, and the filters' own tails, allow no better ratio.
+_BEST_SNR = 1e5
+
+
+class _Peaks(NamedTuple):
+    """Maxima of the envelopes. About each, the analytic signal is exp(-t^2 / 2 spread + i omega t)."""
+
+    row: Integers
+    time: Floats
+    omega: Floats
+    amplitude: Floats
+    spread: Complexes
+    width: Floats
+
+    def take(self, which: np.ndarray) -> "_Peaks":
+        return _Peaks(*(values[which] for values in self))
+
+
+@dataclass(frozen=True, eq=False)
+class Ridge:
+    """An arrival's group `time` (s) at rising instantaneous frequencies `omega` (rad/s).
+
+    `amplitude` is that of the spectrum, `noise` the noise's power density at each filter's centre, and `power`
+    the squared envelopes of the whole bank. `reasons` says which picks are unsound, and why.
+    """
+
+    spectrum: Spectrum
+    bank: FilterBank
+    power: Floats
+    noise: Floats
+    omega: Floats
+    time: Floats
+    error: Floats
+    amplitude: Floats
+    snr: Floats
+    reasons: Integers
+
+    def reasons_at(self, omega: Floats) -> Integers:
+        reasons = reasons_at(omega, self.omega, self.reasons)
+        beyond = (reasons != 0) & (omega * self.spectrum.record.dt * SAMPLES_A_PERIOD * 1.1 > 2 * math.pi)
+        reasons[beyond] = Reason.NYQUIST
+        return reasons
+
+    def time_at(self, omega: Floats) -> Floats:
+        sound = self.reasons == 0
+        return cubic(omega, self.omega[sound], self.time[sound])
+
+    def at(self, omega: Floats, values: Floats) -> Floats:
+        """One of this ridge's arrays between its sound picks."""
+        sound = self.reasons == 0
+        return np.interp(omega, self.omega[sound], values[sound])
+
+
+def follow_ridge(
+    spectrum: Spectrum, bank: FilterBank, picking: Picking, noise: Floats | None = None
+) -> Ridge:
+    """The strongest continuous arrival, or the one nearest the reference. `noise` replaces the record's own."""
+    record = spectrum.record
+    signals = bank.apply(spectrum.values)
+    power = signals.real**2 + signals.imag**2
+    expected = _expected_times(spectrum, bank.centre, picking)
+    peaks = _peaks(signals, power, bank, spectrum, expected, picking.tolerance)
+    if not len(peaks.row):
+        raise InputError(
+            f"{record.name}: no wave arrives between {spectrum.window[0]:.4g} and {spectrum.window[1]:.4g} s"
+            + (" near the reference's group velocity" if picking.reference is not None else "")
+        )
+    rewards = _rewards(peaks, power, bank, spectrum, expected, picking)
+    peaks = peaks.take(chain := _best_chain(peaks, rewards))
+    if noise is None:
+        noise = _noise_density(power, bank, spectrum, peaks)
+    noise_rms = np.sqrt(noise * bank.noise_band / math.pi)[peaks.row]
+    snr = peaks.amplitude / np.maximum(noise_rms, peaks.amplitude / _BEST_SNR)
+    reasons = _judge(peaks, snr, bank, spectrum, picking)
+    doubt = _other_modes(peaks, reasons, spectrum, picking) if picking.mode else 0.0
+    _keep_one_curve(peaks, rewards[chain], reasons)
+    width = bank.width[peaks.row]
+    # Noise tilts the envelope and shifts the instantaneous frequency; together they move the time by this.
+    scatter = np.maximum(np.abs(peaks.spread), width**2) / (width * snr * math.sqrt(2))
+    gain = np.exp(-0.5 * np.minimum(((peaks.omega - bank.centre[peaks.row]) * width) ** 2, 20))
+    amplitude = peaks.amplitude * np.sqrt(np.abs(peaks.spread) * math.pi / 2) / gain
+    error = np.sqrt(scatter**2 + _curvature_bias(peaks, width, reasons) ** 2 + doubt**2)
+    omega = np.where(reasons == 0, peaks.omega, bank.centre[peaks.row])
+    # Filters off the ridge are kept as unsound picks, so that each period left out has a reason.
+    missed = np.setdiff1d(np.arange(len(bank.centre)), peaks.row, assume_unique=True)
+    why = np.where(np.isnan(expected[missed]) & (picking.mode > 0), Reason.NO_REFERENCE, Reason.NO_RIDGE)
+    order = np.argsort(omega := np.concatenate([omega, bank.centre[missed]]), kind="stable")
+    columns = [
+        np.concatenate([values, np.full(len(missed), np.nan)])[order]
+        for values in (peaks.time, error, amplitude, snr)
+    ]
+    return Ridge(spectrum, bank, power, noise, omega[order], *columns, np.concatenate([reasons, why])[order])
+
+
+def _expected_times(spectrum: Spectrum, omega: Floats, picking: Picking, mode: int | None = None) -> Floats:
+    if picking.reference is None:
+        return np.full(len(omega), np.nan)
+    wave = picking.wave_of(spectrum.record)
+    velocity = picking.reference_velocity("group_km_s", 2 * math.pi / omega, wave, mode)
+    if mode is None and picking.mode and np.isnan(velocity).all():
+        raise InputError(f"the reference has no {wave} mode {picking.mode} at these periods")
+    return spectrum.record.distance / np.where(velocity > 0, velocity, np.nan)
+
+
+def _peaks(
+    signals: Complexes,
+    power: Floats,
+    bank: FilterBank,
+    spectrum: Spectrum,
+    expected: Floats,
+    tolerance: float,
+) -> _Peaks:
+    start = spectrum.record.start
+    opens = np.fmax(max(spectrum.window[0], start), expected / (1 + tolerance))
+    closes = np.fmin(min(spectrum.window[1], spectrum.record.end), expected / (1 - tolerance))
+    at = np.flatnonzero((power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:])) + 1
+    row = bank.row[at]
+    time = start + (at - bank.offset[row]) * bank.dt[row]
+    inside = (time > (opens - bank.dt)[row]) & (time < (closes + bank.dt)[row])
+    inside &= (at > bank.offset[row]) & (at < bank.offset[row + 1] - 1)
+    at, row, time = at[inside], row[inside], time[inside]
+    strongest = np.zeros(len(bank.centre))
+    np.maximum.at(strongest, row, power[at])
+    kept = (power[at] > 1e-3 * strongest[row]) & (np.minimum(power[at - 1], power[at + 1]) > 0)
+    at, row, time = at[kept], row[kept], time[kept]
+    # The logarithm of a filtered chirp is a parabola in time, so three samples give all of it.
+    dt = bank.dt[row]
+    middle = (bank.centre[row] - bank.lowest[row]) * dt
+    turn = np.exp(-1j * middle)
+    before, after = _log(signals[at] / signals[at - 1] * turn), _log(signals[at + 1] / signals[at] * turn)
+    slope, bend = (after + before) / 2, after - before
+    bend.real = np.minimum(bend.real, -1e-12)
+    shift = -slope.real / bend.real
+    spread = -(dt**2) / bend
+    width = bank.width[row]
+    peaks = _Peaks(
+        row,
+        time + shift * dt,
+        bank.centre[row] + (slope.imag + shift * bend.imag) / dt,
+        np.sqrt(power[at]) * np.exp(slope.real * shift / 2),
+        spread,
+        # No dispersion can spread a band more than this; a broader peak is two arrivals.
+        np.clip(
+            dt / np.sqrt(-bend.real), 0.7 * width, np.hypot(width, 1.5 * time / (width * bank.centre[row]))
+        ),
+    )
+    return peaks.take((peaks.time >= opens[row]) & (peaks.time <= closes[row]))
+
+
+def _log(values: Complexes) -> Complexes:
+    """numpy's complex logarithm is several times slower."""
+    return np.log(np.abs(values)) + 1j * np.angle(values)
+
+
+def _rewards(
+    peaks: _Peaks, power: Floats, bank: FilterBank, spectrum: Spectrum, expected: Floats, picking: Picking
+) -> Floats:
+    """What each peak is worth: more if it is its filter's strongest, and if that filter holds any signal."""
+    strongest = np.full(len(bank.centre), 1e-300)
+    np.maximum.at(strongest, peaks.row, peaks.amplitude)
+    times = np.linspace(0, spectrum.record.end - spectrum.record.start, 33)[None]
+    background = np.sqrt(np.partition(power[bank.index_at(times)], 11, axis=1)[:, 11])
+    worth = np.clip(np.log(strongest / (background + 1e-300) + 1e-9) - 1.2, 0.05, 2.0)
+    periods = 2 * math.pi / bank.centre
+    worth[(periods < spectrum.band[0] / 1.1) | (periods > spectrum.band[1] * 1.1)] *= 0.2
+    rewards = worth[peaks.row] * peaks.amplitude / strongest[peaks.row]
+    if picking.reference is None:
+        return rewards
+    miss = (peaks.time / expected[peaks.row] - 1) / picking.tolerance
+    if not picking.mode:
+        return rewards * np.exp(-2 * np.nan_to_num(miss) ** 2)
+    # A higher mode is seldom the strongest arrival, so its time counts for more than its size.
+    return np.nan_to_num(
+        (rewards / worth[peaks.row]) ** 0.3 * worth[peaks.row] * np.exp(-32 * miss**2), nan=1e-12
+    )
+
+
+def _best_chain(peaks: _Peaks, rewards: Floats) -> Integers:
+    chain = np.empty(len(rewards), dtype=np.int64)
+    length = _kernels.load("ridge").best_chain(
+        peaks.row, peaks.time, 0.55 * peaks.width, rewards, _LONGEST_STEP, _DRIFT, np.empty(len(chain)), chain
+    )
+    return chain[:length][::-1]
+
+
+def _noise_density(power: Floats, bank: FilterBank, spectrum: Spectrum, peaks: _Peaks) -> Floats:
+    """From the median envelope around the arrival: coda and other arrivals count, but one burst does not."""
+    rows, length = np.arange(len(bank.centre)), spectrum.record.end - spectrum.record.start
+    arrival = np.interp(rows, peaks.row, peaks.time - spectrum.record.start)[:, None]
+    width = bank.width[:, None]
+    broadening = np.interp(rows, peaks.row, np.maximum(peaks.width / bank.width[peaks.row], 1))[:, None]
+    # If the record is too short to clear the arrival, its farthest part stands in, and overstates the noise.
+    clearance = np.minimum(_CLEARANCE * width * broadening, 0.85 * np.maximum(arrival, length - arrival))
+    away = clearance + width * _NOISE_STEPS
+    times = np.concatenate([arrival - away, arrival + away], axis=1)
+    inside = (times >= 0) & (times <= length)
+    # Near an end, part of the filter lies on the padding. tanh stands in for the error function.
+    filled = (np.tanh(1.2 * times / width) + np.tanh(1.2 * (length - times) / width)) / 2
+    samples = np.sort(np.where(inside, power[bank.index_at(times)] / np.maximum(filled, 0.3), np.inf), axis=1)
+    count = inside.sum(axis=1)
+    median = (samples[rows, (count - 1) // 2] + samples[rows, count // 2]) / 2
+    # The median of n draws of an exponential law is ln 2 of its mean, and more if n is small.
+    density = median / (math.log(2) + 0.3 / np.maximum(1, count / 3)) * (math.pi / 2) / bank.noise_band
+    # A filter with few samples borrows from its neighbours.
+    span = np.clip(30 / count, 1.5, 8)[:, None]
+    weights = np.exp(-0.5 * ((rows[:, None] - rows) / span) ** 2)
+    typical = np.exp(weights @ np.log(density + 1e-300) / weights.sum(axis=1))
+    return weights @ (density / typical) / weights.sum(axis=1) * typical + 1e-300
+
+
+def _judge(peaks: _Peaks, snr: Floats, bank: FilterBank, spectrum: Spectrum, picking: Picking) -> Integers:
+    centre, width = bank.centre[peaks.row], bank.width[peaks.row]
+    reasons = np.zeros(len(snr), dtype=np.int64)
+    # What lies far down a filter's flank has leaked in from a stronger band.
+    reasons[(np.abs(peaks.omega - centre) * width > 3) | (peaks.omega < centre / 2)] = Reason.NO_RIDGE
+    reasons[snr < picking.min_snr] = Reason.NOISE
+    margin = _EDGE_WIDTHS * np.maximum(peaks.width, width)
+    reasons[(peaks.time - margin < spectrum.whole[0]) | (peaks.time + margin > spectrum.whole[1])] = (
+        Reason.CUT
+    )
+    reasons[peaks.time * peaks.omega < 2 * math.pi * picking.min_wavelengths] = Reason.NEAR
+    return reasons
+
+
+def _other_modes(peaks: _Peaks, reasons: Integers, spectrum: Spectrum, picking: Picking) -> Floats:
+    """Reject what the reference assigns to another mode. Returns the doubt (s) where two modes overlap."""
+    omega = np.maximum(peaks.omega, 1e-12)
+    own = _expected_times(spectrum, omega, picking, picking.mode)
+    doubt = np.zeros(len(own))
+    for mode in {0, picking.mode - 1, picking.mode + 1}:
+        other = _expected_times(spectrum, omega, picking, mode)
+        apart = np.abs(other - own)
+        nearer = np.abs(peaks.time - other) < np.abs(peaks.time - own)
+        reasons[nearer & ((apart > peaks.width) | (mode == 0))] = Reason.OTHER_MODE
+        doubt = np.where(
+            apart < 3 * peaks.width, np.maximum(doubt, np.hypot(apart, peaks.width / 2) / 2), doubt
+        )
+    reasons[np.isnan(own)] = Reason.NO_REFERENCE
+    return doubt
+
+
+def _keep_one_curve(peaks: _Peaks, rewards: Floats, reasons: Integers) -> None:
+    """Reject picks that only noise joins to the main ridge, and those whose frequency runs backwards."""
+    sound = np.flatnonzero(reasons == 0)
+    kept = sound[_best_chain(peaks.take(sound), rewards[sound])]
+    omega = peaks.omega[kept]
+    rising = np.ones(len(kept), dtype=bool)
+    rising[1:] = omega[1:] > np.maximum.accumulate(omega)[:-1] * (1 + 1e-4)
+    reasons[sound] = Reason.NO_RIDGE
+    reasons[kept[rising]] = Reason.NONE
+
+
+def _curvature_bias(peaks: _Peaks, width: Floats, reasons: Integers) -> Floats:
+    """A filter averages the group time over its band, which shifts it where the curve bends."""
+    sound = reasons == 0
+    if sound.sum() < 3:
+        return np.zeros(len(width))
+    omega, time = peaks.omega[sound], peaks.time[sound]
+    reach = np.minimum(1 / width, (omega[-1] - omega[0]) / 2)
+    middle = np.clip(peaks.omega, omega[0] + reach, omega[-1] - reach)
+    below, level, above = np.interp(middle + reach * np.array([[-1], [0], [1]]), omega, time)
+    return (above + below - 2 * level) / 2
