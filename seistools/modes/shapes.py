@@ -52,9 +52,9 @@ class ModeShapes:
         return self.wavenumber * self.flux / (self.omega * self.kinetic - stiffening)
 
     @property
-    def face_amplitudes(self) -> Floats:
-        """The size of the displacement at the top of each of the stack's layers: (layers, modes)."""
-        return np.abs(self._faces[:, : self._faces.shape[1] // 2, : self._count]).max(axis=1)
+    def face_displacements(self) -> Floats:
+        """At the top of each of the stack's layers: (layers, 2 or 1, modes)."""
+        return self._faces[:, : self._faces.shape[1] // 2, : self._count]
 
     def at(self, depths: Floats) -> Floats:
         """Displacements, then stresses, in the flat stack at true depths in km: (depths, 4 or 2, modes)."""

@@ -24,8 +24,8 @@ class ModeSum:
 
     `wave` is rayleigh, love or both, and `modes` a number, a list or "all". `far_field` replaces the Hankel
     functions by their first term. `locked` puts a cap under the model, so that P waves appear too. `rupture`
-    applies Ben-Menahem's finiteness factor. `frequency_step` (Hz) overrides the step that keeps slow modes from
-    wrapping around. `table` is the `table` of an earlier sum in the same model, whose roots are then reused.
+    applies Ben-Menahem's finiteness factor. `frequency_step` (Hz) overrides the step that keeps slow modes
+    from wrapping around. `table` is the `table` of an earlier sum in this model, whose roots are reused.
     """
 
     def __init__(
@@ -124,7 +124,7 @@ class ModeSum:
             if step * wrapping.clean_period(request, last_arrival) > 1:
                 warn(
                     f"modes arrive until {last_arrival:.3g} s, but a step of {step:g} Hz repeats every "
-                    f"{1 / step:g} s; the late ones are faded out, which blurs the rest, so use a smaller step"
+                    f"{1 / step:g} s; the late ones are faded out, which blurs the rest; use a smaller step"
                 )
         fault = self._fault_of(table, request, cap, period) if table else ""
         if table and not fault:

@@ -1,8 +1,9 @@
-"""The phase velocities of modes on a grid of frequencies: the costly part of a sum, and free of any source."""
+"""The phase velocities of modes on a grid of frequencies: the costly part of a sum, whatever the source."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -12,10 +13,15 @@ from seistools.curves import WAVES, check_wave
 from seistools.errors import InputError
 from seistools.modes.locking import Cap
 from seistools.modes.roots import EVERY_MODE, all_modes
+from seistools.modes.shapes import ModeShapes
 from seistools.modes.stack import Stack
 from seistools.modes.waveguide import as_periods, waveguide
 
 ModeChoice = tuple[int, ...] | Literal["all"]
+
+# A piece of work has about this many roots at most, and this many of roots times its breadth.
+_PIECE_ROOTS = 4096
+_PIECE_ITEMS = 500_000
 
 
 def chosen_waves(wave: str) -> tuple[str, ...]:
@@ -72,10 +78,17 @@ class Roots:
         counts = np.diff(np.concatenate([[0], np.cumsum(kept)])[self.bounds])
         return Roots(counts, self.modes[kept], self.phase_velocity[kept])
 
-    def pieces(self, size: int) -> Iterator[slice]:
-        """Runs of whole frequencies, each with about `size` roots and at least one."""
-        edges = np.unique(np.searchsorted(self.bounds, np.arange(0, self.bounds[-1], size), side="right") - 1)
-        return map(slice, edges.tolist(), [*edges[1:].tolist(), len(self.counts)])
+    def pieces(self, breadth: int) -> list[slice]:
+        """Runs of whole frequencies, none empty, for work of `breadth` layers or distances for each root."""
+        size = max(16, min(_PIECE_ROOTS, _PIECE_ITEMS // breadth))
+        firsts = np.searchsorted(self.bounds, np.arange(0, self.bounds[-1], size), side="right") - 1
+        edges = [*sorted(set(firsts.tolist())), len(self.counts)]
+        return [slice(*ends) for ends in pairwise(edges)]
+
+    def shapes(self, stack: Stack, omega: Floats, piece: slice) -> ModeShapes:
+        """The modes of one piece. `omega` (rad/s) has every frequency."""
+        part = self.part(piece)
+        return ModeShapes(stack, np.repeat(omega[piece], part.counts), part.phase_velocity)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from functools import reduce
 import numpy as np
 
 from seistools._kernels import load
-from seistools.arrays import Complexes, Floats
+from seistools.arrays import Complexes, Floats, Integers
 from seistools.greens import GreensRequest
 from seistools.modes.excitation import radial_function, term_weights
 from seistools.modes.rupture import LineRupture
@@ -16,10 +16,6 @@ from seistools.modes.stack import Stack
 from seistools.modes.table import Roots
 from seistools.modes.wrapping import late_fade
 from seistools.parallel import thread_map
-
-# A piece of work has at most this many roots, and this many of roots times layers, distances or rows.
-_PIECE_ROOTS = 4096
-_PIECE_ITEMS = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,26 +34,26 @@ class Terms:
         rows = [row for row, name in enumerate(request.names) if radial_function(self.stack.wave, name)]
         names = [request.names[row] for row in rows]
         breadth = max(len(self.stack.flat), len(request.distances), len(request.depths) * len(names))
-        pieces = list(roots.pieces(max(16, min(_PIECE_ROOTS, _PIECE_ITEMS // breadth))))
-        sums = thread_map(
-            lambda piece: self._sum(roots.part(piece), piece.start, names), pieces, jobs, "modes"
-        )
-        for piece, values in zip(pieces, sums, strict=True):
+        omega = 2 * math.pi * self.frequency_step * np.arange(1, len(roots.counts) + 1)
+
+        def add_up(piece: slice) -> Complexes:
+            return self._sum(roots.shapes(self.stack, omega, piece), roots.part(piece).bounds, names)
+
+        pieces = roots.pieces(breadth)
+        for piece, values in zip(pieces, thread_map(add_up, pieces, jobs, "mode sum"), strict=True):
             spectra[:, rows, :, piece] += values
 
-    def _sum(self, roots: Roots, skipped: int, names: list[str]) -> Complexes:
+    def _sum(self, shapes: ModeShapes, bounds: Integers, names: list[str]) -> Complexes:
         request, kernel = self.request, load("mode_sum")
-        omega = 2 * math.pi * self.frequency_step * (skipped + 1 + np.arange(len(roots.counts)))
-        shapes = ModeShapes(self.stack, np.repeat(omega, roots.counts), roots.phase_velocity)
         weights = term_weights(shapes, request.depths, request.receiver_depth, names)
         if self.stack.cap:
-            weights *= self.stack.cap.taper(roots.phase_velocity)
+            weights *= self.stack.cap.taper(shapes.phase_velocity)
         functions = [kernel.RADIAL_FUNCTIONS.index(radial_function(self.stack.wave, name)) for name in names]
         factors = self._factors(shapes)
-        sums = np.empty((len(request.depths), len(names), len(request.distances), len(omega)), complex)
+        sums = np.empty((len(request.depths), len(names), len(request.distances), len(bounds) - 1), complex)
         kernel.add_up(
             in_blocks(wave_rows(shapes.wavenumber, shapes.gamma, np.sign(shapes.flux)), kernel.BLOCK),
-            roots.bounds,
+            bounds,
             request.distances,
             weights.reshape(-1, weights.shape[-1]),
             np.tile(np.array(functions, np.intp), len(request.depths)),

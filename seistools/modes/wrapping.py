@@ -13,7 +13,6 @@ import numpy as np
 from seistools.arrays import Floats
 from seistools.errors import InputError
 from seistools.greens import GreensRequest
-from seistools.modes.shapes import ModeShapes
 from seistools.modes.stack import Stack
 from seistools.modes.table import ModeChoice, Roots
 
@@ -38,9 +37,8 @@ class SlowModes:
         slowness, gamma = [np.zeros(1)], [np.zeros(1)]
         for stack in stacks:
             roots = Roots.find(stack, max_frequency * _SURVEY, modes, jobs)
-            for piece in roots.pieces(max(16, 500_000 // len(stack.flat))):
-                part, omega = roots.part(piece), 2 * math.pi * max_frequency * _SURVEY[piece]
-                shapes = ModeShapes(stack, np.repeat(omega, part.counts), part.phase_velocity)
+            for piece in roots.pieces(len(stack.flat)):
+                shapes = roots.shapes(stack, 2 * math.pi * max_frequency * _SURVEY, piece)
                 slowness.append(1 / np.abs(shapes.group_velocity))
                 gamma.append(shapes.gamma)
         return cls(np.concatenate(slowness), np.concatenate(gamma))
