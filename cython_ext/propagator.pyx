@@ -17,9 +17,7 @@ from propagator_layers cimport (
     start_in_solid,
 )
 
-BLOCK = LANES
-
-# A row of the result is a source kind plus a receiver offset. seistools.wavenumber.rows mirrors this.
+# A row of the result is a source kind plus a receiver offset. seistools/wavenumber/_rows.py mirrors this.
 cdef enum:
     DD = 0
     DS = 1
@@ -269,7 +267,7 @@ cdef Side _side(const int[::1] layer, const double[::1] thickness, const int[::1
 
 
 def respond(
-    const double[::1] k,
+    const double[:, ::1] k,
     const double[:, ::1] omega,
     const double[:, ::1] vp,
     const double[:, ::1] vs,
@@ -284,8 +282,8 @@ def respond(
 ):
     """Fill out[slot, source, frequency, real or imaginary, k] for every row that has a slot.
 
-    k rises and holds whole blocks. Complex inputs come as pairs of doubles, with frequency first. Each side is
-    (layer, thickness, source), and the last slab below is infinitely thick.
+    k has one row, or one for each frequency; it rises and holds whole blocks. Complex inputs come as pairs of
+    doubles, with frequency first. Each side is (layer, thickness, source), and the last slab below is infinite.
     """
     cdef Side below = _side(slabs_below[0], slabs_below[1], slabs_below[2])
     cdef Side above = _side(slabs_above[0], slabs_above[1], slabs_above[2])
@@ -316,8 +314,8 @@ def respond(
                     density[layer],
                     sh_density[layer],
                 )
-            for block in range(k.shape[0] // LANES):
-                memcpy(f.k, &k[block * LANES], LANES * sizeof(double))
+            for block in range(k.shape[1] // LANES):
+                memcpy(f.k, &k[frequency % k.shape[0], block * LANES], LANES * sizeof(double))
                 memcpy(down.k, f.k, LANES * sizeof(double))
                 memcpy(up.k, f.k, LANES * sizeof(double))
                 if block % 4 == 0:  # the reach only shrinks as k grows

@@ -5,8 +5,8 @@ That rule is exact until waves return from a wall at half the period. Unlike the
 end error at k = 0, which would arrive before the first true wave.
 
 Past the poles F is smooth, so it is sampled on Chebyshev panels of growing width, and each weight is the
-integral of an interpolating polynomial. Where F does not decay, as when source and receiver are level, a smooth
-taper far past 1 / r ends the integral. Its error falls as exp(-(width r)^2 / 2).
+integral of an interpolating polynomial. Where F does not decay, as when source and receiver are level, a
+smooth taper far past 1 / r ends the integral. Its error falls as exp(-(width r)^2 / 2).
 """
 
 import math

@@ -10,10 +10,10 @@ import numpy as np
 
 from seistools.greens import FORCE_TO_SI, MOMENT_TO_SI
 
-ROW_COUNT = 21
-AZIMUTHAL_ORDER = {"DD": 0, "DS": 1, "SS": 2, "EX": 0, "VF": 0, "HF": 1}
+_ROW_COUNT = 21
+_AZIMUTHAL_ORDER = {"DD": 0, "DS": 1, "SS": 2, "EX": 0, "VF": 0, "HF": 1}
 
-_SOURCE_ROW = {kind: row for row, kind in enumerate(AZIMUTHAL_ORDER)}
+_SOURCE_ROW = {kind: row for row, kind in enumerate(_AZIMUTHAL_ORDER)}
 _VERTICAL, _STRESS = 6, 12
 _SV_MINUS_SH = {"DS": 18, "SS": 19, "HF": 20}
 _GPA_METRE_PER_KM = 1e6  # in Pa
@@ -27,7 +27,7 @@ class Term(NamedTuple):
 
 def terms(name: str) -> list[Term]:
     component, kind = name[0], name[1:]
-    order, row = AZIMUTHAL_ORDER[kind], _SOURCE_ROW[kind]
+    order, row = _AZIMUTHAL_ORDER[kind], _SOURCE_ROW[kind]
     if component in "ZP":  # Z is up, and pressure is compression
         return [Term(order, row + (_VERTICAL if component == "Z" else _STRESS), -1.0)]
     if order == 0:
@@ -53,7 +53,7 @@ class Rows:
         wanted = sorted({(term.order, term.row) for name in names for term in terms(name)})
         orders = [order for order, _ in wanted]
         self.count = len(wanted)
-        self.slot = np.full(ROW_COUNT, -1, dtype=np.intc)
+        self.slot = np.full(_ROW_COUNT, -1, dtype=np.intc)
         self.slot[[row for _, row in wanted]] = range(self.count)
         self.of_order = {
             order: slice(orders.index(order), orders.index(order) + orders.count(order))

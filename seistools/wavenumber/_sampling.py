@@ -10,22 +10,11 @@ from seistools.arrays import Floats
 from seistools.earth.attenuation import complex_velocities
 from seistools.earth.flattening import flat_depth, flatten
 from seistools.earth.model import Model
-from seistools.errors import InputError
 from seistools.greens import GreensRequest
 from seistools.wavenumber._stack import Stack, Velocities
 
-DEFAULT_ACCURACY = 1e-3
-FINEST_ACCURACY, COARSEST_ACCURACY = 1e-6, 0.1
-
 # A band-limited pulse begins a few of its shortest periods before its ray time.
 _PULSE_PERIODS = 5.0
-
-
-def check_accuracy(accuracy: float) -> None:
-    if not FINEST_ACCURACY <= accuracy <= COARSEST_ACCURACY:
-        raise InputError(
-            f"accuracy must lie between {FINEST_ACCURACY:g} and {COARSEST_ACCURACY:g}, not {accuracy:g}"
-        )
 
 
 @dataclass(frozen=True)
@@ -63,7 +52,7 @@ def choose_sampling(model: Model, request: GreensRequest, wrap: float, stretch: 
 
 
 def _fastest_velocities(flat: Model, frequency: float) -> Floats:
-    """The highest group velocity of P in each layer, which dispersion puts a little above its phase velocity."""
+    """The highest group velocity of P in each layer, which dispersion puts above its phase velocity."""
     vp = complex_velocities(flat, 2 * math.pi * frequency)[0][0]
     return np.maximum(np.abs(vp) + np.abs(vp.imag), flat.vp)
 

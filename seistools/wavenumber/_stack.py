@@ -88,7 +88,8 @@ class Stack:
             frequency, layer = np.argwhere(spoilt)[0]
             raise InputError(
                 f"layer {layer + 1}: Q is so low that causal dispersion makes a velocity negative at "
-                f"{abs(omega[frequency]) / (2 * math.pi):.3g} Hz; raise Q or lower the model's reference_frequency"
+                f"{abs(omega[frequency]) / (2 * math.pi):.3g} Hz; "
+                "raise Q or lower the model's reference_frequency"
             )
         return Velocities(np.ascontiguousarray(omega, dtype=complex), vp, vs)
 
@@ -102,13 +103,16 @@ class Stack:
     ) -> Floats:
         """The kernel rows at rising wavenumbers (1/km), shaped (slots, sources, frequencies, re and im, k).
 
-        Only the `active` sources count. Echoes weaker than exp(-negligible) are left out.
+        `k` may have a row for each frequency. Only the `active` sources count. Echoes weaker than
+        exp(-negligible) are left out.
         """
         sources = np.arange(len(self._sources)) if active is None else active
         renumbered = np.full(len(self._sources) + 1, -1, dtype=np.intc)
         renumbered[sources] = range(len(sources))
-        padded = k if len(k) % BLOCK == 0 else np.pad(k, (0, -len(k) % BLOCK), mode="edge")
-        out = np.empty((rows.count, len(sources), len(velocities.omega), 2, len(padded)))
+        padded, count = np.atleast_2d(k), k.shape[-1]
+        if count % BLOCK:
+            padded = np.concatenate([padded, padded[:, -1:].repeat(-count % BLOCK, axis=1)], axis=1)
+        out = np.empty((rows.count, len(sources), len(velocities.omega), 2, padded.shape[1]))
         _kernels.load("propagator").respond(
             padded,
             velocities.omega.view(float).reshape(-1, 2),
@@ -122,4 +126,4 @@ class Stack:
             negligible,
             out,
         )
-        return out[..., : len(k)]
+        return out[..., :count]

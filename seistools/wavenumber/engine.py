@@ -2,32 +2,33 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
+from functools import partial
 
 import numpy as np
 
 from seistools.earth.checks import EARTH_RADIUS
 from seistools.earth.flattening import spherical_spreading
 from seistools.earth.model import Model
-from seistools.errors import InputError, warn
+from seistools.errors import InputError
 from seistools.greens import PRESSURE_NAMES, Greens, GreensRequest
 from seistools.limits import check_memory
+from seistools.wavenumber import DEFAULT_ACCURACY
+from seistools.wavenumber._accuracy import check_accuracy, precursor_level, within_accuracy
 from seistools.wavenumber._integration import Integration
-from seistools.wavenumber._precursors import precursor_level
 from seistools.wavenumber._rows import is_force, to_si
-from seistools.wavenumber._sampling import DEFAULT_ACCURACY, Sampling, check_accuracy, choose_sampling
+from seistools.wavenumber._sampling import Sampling
 from seistools.wavenumber._stack import Stack
 
 _DEPTH_BATCH = 32  # depths that share one pass through the layers
-_WRAP_SHARE = 0.3  # of the tolerance, for motion that wraps around in time
-_LEAST_WRAP = 1e-9  # stronger damping would magnify rounding errors
+_FARTHEST_ON_SPHERE = 0.9 * math.pi * EARTH_RADIUS
 
 
 @dataclass(frozen=True)
 class Propagator:
     """The engine of `propmat`: every wave, the near field and the static offset.
 
-    `accuracy` is the error allowed, as a fraction of the peak motion at each distance. `jobs` is the number of
-    threads (default: all cores), and does not change the result.
+    `accuracy` is the error allowed, as a fraction of the peak motion at each distance. `jobs` is the number
+    of threads (default: all cores), and does not change the result.
     """
 
     model: Model
@@ -41,19 +42,7 @@ class Propagator:
     def greens(self, request: GreensRequest) -> list[Greens]:
         """One `Greens` for each depth. Depths in one request share the work on the layers."""
         self._check(request)
-        wrap = _WRAP_SHARE * self.accuracy
-        results, error = self._attempt(request, choose_sampling(self.model, request, wrap))
-        if error > self.accuracy:  # strong motion follows the window, or the window is nearly empty
-            tighter = max(wrap * min(0.1, _WRAP_SHARE * self.accuracy / error), _LEAST_WRAP)
-            sampling = choose_sampling(self.model, request, tighter, math.log(tighter) / math.log(wrap))
-            del results
-            results, error = self._attempt(request, sampling)
-        if error > self.accuracy:
-            warn(
-                f"the accuracy of {self.accuracy:g} was not met: motion before the first arrival reaches "
-                f"{error:.1g} of the peak; make the window hold the main arrivals, or raise --accuracy"
-            )
-        return results
+        return within_accuracy(partial(self._attempt, request), self.model, request, self.accuracy)
 
     def _check(self, request: GreensRequest) -> None:
         model, receiver = self.model, request.receiver_depth
@@ -70,12 +59,12 @@ class Propagator:
             sea_floor > 0 and receiver <= sea_floor * (1 + 1e-12)
         ):
             raise InputError(
-                f"pressure needs a receiver in water or on the sea floor, and {receiver:g} km is in the solid; "
+                f"pressure needs a receiver in water or on the sea floor, but {receiver:g} km is in rock; "
                 "change --receiver-depth or --components"
             )
-        if model.earth == "spherical" and request.distances.max() > 0.9 * math.pi * EARTH_RADIUS:
+        if model.earth == "spherical" and request.distances.max() > _FARTHEST_ON_SPHERE:
             raise InputError(
-                f"earth flattening fails near the antipode; keep distances below {0.9 * math.pi * EARTH_RADIUS:.0f} km"
+                f"earth flattening fails near the antipode; keep distances below {_FARTHEST_ON_SPHERE:.0f} km"
             )
 
     def _attempt(self, request: GreensRequest, sampling: Sampling) -> tuple[list[Greens], float]:
@@ -86,7 +75,7 @@ class Propagator:
         shape = (len(depths), len(names), len(request.distances))
         check_memory(
             16.0 * math.prod(shape) * frequencies + 16.0 * len(self.model) * frequencies,
-            f"the Green's functions ({len(depths):,} depths, {shape[2]:,} distances, {frequencies:,.0f} frequencies)",
+            f"spectra at {len(depths):,} depths, {shape[2]:,} distances and {frequencies:,.0f} frequencies",
             "lower --npts, or ask for fewer --distances or depths",
         )
         omega = request.omega(sampling.nfft, sampling.damping)
@@ -110,5 +99,8 @@ class Propagator:
             Greens(float(depth), *common, dict(zip(names, values, strict=True)))
             for depth, values in zip(depths, spectra, strict=True)
         ]
-        error = max(precursor_level(greens, request, sampling.first_arrivals) for greens in results)
+        ends = request.starts + request.npts * request.dt
+        error = max(
+            precursor_level(greens, request.starts, ends, sampling.first_arrivals) for greens in results
+        )
         return [results[index] for index in order], error

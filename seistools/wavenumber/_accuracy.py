@@ -1,0 +1,79 @@
+"""Meeting the accuracy asked for, judged by the motion found before any wave can have arrived."""
+
+import math
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+
+from seistools.arrays import ArrayLike
+from seistools.earth.model import Model
+from seistools.errors import InputError, warn
+from seistools.greens import Greens, GreensRequest
+from seistools.wavenumber import COARSEST_ACCURACY, FINEST_ACCURACY
+from seistools.wavenumber._rows import is_force
+from seistools.wavenumber._sampling import Sampling, choose_sampling
+
+Result = TypeVar("Result")
+
+_WRAP_SHARE = 0.3  # of the tolerance, for motion that wraps around in time
+_LEAST_WRAP = 1e-9  # stronger damping would magnify rounding errors
+_PROBED_DISTANCES = 6
+_FILTER_SIGMAS = 6.0  # both where the Gaussian filter is cut in frequency, and its half-length in time
+
+
+def check_accuracy(accuracy: float) -> None:
+    if not FINEST_ACCURACY <= accuracy <= COARSEST_ACCURACY:
+        raise InputError(
+            f"accuracy must lie between {FINEST_ACCURACY:g} and {COARSEST_ACCURACY:g}, not {accuracy:g}"
+        )
+
+
+def within_accuracy(
+    attempt: Callable[[Sampling], tuple[Result, float]], model: Model, request: GreensRequest, accuracy: float
+) -> Result:
+    """The result of `attempt`, which also estimates its error. A miss gets one more try, then a warning."""
+    wrap = _WRAP_SHARE * accuracy
+    result, error = attempt(choose_sampling(model, request, wrap))
+    if error > accuracy:  # strong motion follows the window, or the window is nearly empty
+        del result
+        tighter = max(wrap * min(0.1, wrap / error), _LEAST_WRAP)
+        result, error = attempt(choose_sampling(model, request, tighter, math.log(tighter) / math.log(wrap)))
+    if error > accuracy:
+        warn(
+            f"the accuracy of {accuracy:g} was not met: motion before the first arrival reaches {error:.1g} "
+            "of the peak; make the window hold the main arrivals, or raise --accuracy"
+        )
+    return result
+
+
+def precursor_level(greens: Greens, starts: ArrayLike, ends: ArrayLike, first_arrivals: ArrayLike) -> float:
+    """The motion before the first arrival over the peak in the window: the largest at a few distances.
+
+    Wrap-around and errors of the quadrature do not respect causality, so they show there at about the size
+    that they have inside the window.
+    """
+    omega, period = greens.omega, greens.nfft * greens.dt
+    sigma = _FILTER_SIGMAS / omega[-1].real
+    count = 2 * (len(omega) - 1)
+    lag = period * (np.arange(count) / count - 0.2)
+    ranks = np.linspace(0, len(greens.distances) - 1, _PROBED_DISTANCES).round().astype(int)
+    alike: dict[tuple[bool, bool], list[str]] = {}
+    for name in greens.spectra:
+        alike.setdefault((is_force(name), name[0] == "P"), []).append(name)
+
+    windows = np.transpose(np.broadcast_arrays(starts, ends, first_arrivals, greens.distances)[:3])
+    worst = 0.0
+    for index in np.argsort(greens.distances)[np.unique(ranks)]:
+        start, end, first = windows[index]
+        times = first + lag
+        before, within = lag < -_FILTER_SIGMAS * sigma, (times >= start) & (times <= end)
+        if end <= first or not before.any() or not within.any():
+            continue
+        shaping = np.exp(1j * omega * times[0] - 0.5 * (omega * sigma) ** 2)
+        for names in alike.values():
+            spectra = np.array([greens.spectra[name][index] for name in names])
+            motion = np.abs(np.fft.irfft(spectra * shaping, count)).max(axis=0) * np.exp(greens.damping * lag)
+            if motion[within].max() > 0:
+                worst = max(worst, motion[before].max() / motion[within].max())
+    return worst
