@@ -4,22 +4,24 @@ import csv
 import json
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from seistools.errors import InputError
 from seistools.io.output import PathLike
 from seistools.io.text import label_of, located, read_text
-from seistools.io.text_table import MISSING, TextTable, spelled_number
+from seistools.io.text_table import MISSING, TextTable, column_name, spelled_number
 from seistools.limits import check_count
 
 MAX_TABLE_ROWS = 1_000_000
 MAX_TABLE_COLUMNS = 1_000
 
-COMMENT_MARKS = ("#", "%", "!", "//")
+_COMMENT_MARKS = ("#", "%", "!", "//")
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _SAMPLE_LINES = 200
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?:\s+(?:\([^()]*\)|\[[^\[\]]*\]))?)')
+_OPEN_CELL = re.compile(r'(^|[,;\t])"[^"]*$')
+_SPREADSHEET_ERRORS = ("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?")
 _UNIT = re.compile(r"[(\[]?(|-|s|sec|ms|hz|deg|k?m|(k?m|1|g|gm|kg)/[a-z^]+[3³]?)[)\]]?", re.IGNORECASE)
 
 Line = tuple[int, str]
@@ -44,7 +46,7 @@ def parse_table(text: str, columns: Sequence[str] | None = None) -> TextTable:
     if looks_like_json(text):
         return _json_table(text)
     check_count(text.count("\n") - 1, MAX_TABLE_ROWS, "lines in a table", "split the file")
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if not _is_blank(line)]
+    lines = [(number, line) for number, line in _lines(text) if not _is_blank(line)]
     delimiter, start, headings = _layout(lines[:_SAMPLE_LINES], columns)
     check_count(len(headings), MAX_TABLE_COLUMNS, "columns", "put each quantity in a column, not a row")
     header = lines[start - 1][1] if start else None
@@ -67,8 +69,21 @@ def looks_like_json(text: str) -> bool:
     return re.match(r'\s*(\[\s*[\[{\]]|\{\s*["}])', text) is not None
 
 
+def _lines(text: str) -> Iterator[Line]:
+    """Numbered lines. A quoted cell that runs over a few lines, as remarks may, joins them."""
+    lines = text.split("\n")
+    at = 0
+    while at < len(lines):
+        count = 1
+        if lines[at].count('"') % 2 and _OPEN_CELL.search(lines[at]) and not _is_comment(lines[at]):
+            ends = (more for more, line in enumerate(lines[at + 1 : at + 20], 2) if '"' in line)
+            count = next(ends, 1)
+        yield at + 1, " ".join(lines[at : at + count])
+        at += count
+
+
 def _is_blank(line: str) -> bool:
-    return not line.strip(' \t,;"') or _is_ruler(line)
+    return not line.strip(' \t,;"') or line.startswith("```") or _is_ruler(line)
 
 
 def _is_ruler(line: str) -> bool:
@@ -76,7 +91,8 @@ def _is_ruler(line: str) -> bool:
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip(' \t"').startswith(COMMENT_MARKS)
+    line = line.lstrip(' \t"')
+    return line.startswith(_COMMENT_MARKS) and not line.startswith(_SPREADSHEET_ERRORS)
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -131,7 +147,7 @@ def _find_start(
     for at, cells in data.items():
         above = _headings(sample, at, delimiter)
         all_numbers = _count_numbers(cells) == min(_width(cells), 100)
-        if columns and (above or all_numbers):
+        if columns and (above or all_numbers or _width(cells) == len(columns)):
             above = list(columns)
         if above:
             fits = width <= len(above) and _width(above) <= len(cells) and _width(cells) <= len(above)
@@ -160,9 +176,13 @@ def _headings(sample: list[Line], at: int, delimiter: str) -> list[str] | None:
         return None
     for names, units in pairwise(rows):
         if len(names) == len(units) and all(map(_UNIT.fullmatch, units)) and not _count_numbers(names):
-            bare = [unit.strip("()[]-") for unit in units]
-            return [f"{name} ({unit})" if unit else name for name, unit in zip(names, bare, strict=True)]
+            return list(map(_with_unit, names, units))
     return rows[-1]
+
+
+def _with_unit(name: str, unit: str) -> str:
+    unit = unit.strip("()[]-")
+    return name if not unit or column_name(name).endswith(f"_{column_name(unit)}") else f"{name} ({unit})"
 
 
 def _json_table(text: str) -> TextTable:

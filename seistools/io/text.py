@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from seistools.errors import InputError, LimitError
+from seistools.errors import InputError, LimitError, note
 from seistools.io.output import PathLike
 
 MAX_TEXT_BYTES = 64 * 2**20
@@ -86,8 +86,17 @@ def decode(content: bytes) -> str:
             continue
     else:
         raise InputError(f"the file begins as {encoding} text but is damaged or binary; save it as UTF-8")
-    if _CONTROL.search(text):
-        raise InputError("the file is binary, not text; is it a seismic record (SAC or miniSEED)?")
+    if control := _CONTROL.search(text):
+        if len(_CONTROL.findall(text, 0, 1000)) > 10:
+            raise InputError("the file is binary, not text; is it a seismic record (SAC or miniSEED)?")
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"line {line} holds the control character {control[0]!r}; the file is not plain text"
+        )
+    if not encoding and candidate != "utf-8":
+        note(
+            "a file that is not UTF-8 is read as Western European text; save it as UTF-8 if names look wrong"
+        )
     for lookalike, plain in _LOOKALIKES.items():
         text = text.replace(lookalike, plain)
     if not text.strip():

@@ -35,9 +35,8 @@ def parse(text: str, ratio: bool = False) -> Model:
     defaults: set[str] = set()
     model = stack(without_core([_layer(row, ratio, defaults) for row in table]))
     if defaults:
-        note(
-            f"fk's defaults are used: {', '.join(text for name, text in _DEFAULTS.items() if name in defaults)}"
-        )
+        used = [text for name, text in _DEFAULTS.items() if name in defaults]
+        note(f"fk's defaults are used: {', '.join(used)}")
     return model
 
 
