@@ -42,7 +42,7 @@ def cut_gradients(depths: Floats, nodes: Floats, tolerance: float, spherical: bo
 
 def _slice_counts(depths: Floats, values: Floats, tolerance: float, spherical: bool) -> Floats:
     least = np.minimum(values[:-1], values[1:])
-    change = np.divide(np.abs(np.diff(values, axis=0)), least, out=np.zeros_like(least), where=least > 0)
+    change = np.abs(np.diff(values, axis=0)) / np.maximum(least, 1e-30)  # vs is 0 all through water
     if spherical:
         change[:, :2] += (np.diff(depths) / (EARTH_RADIUS - depths[1:]))[:, None]
     return np.where(

@@ -133,7 +133,7 @@ def _periods(table: TextTable, columns: dict[str, np.ndarray], used: set[str]) -
             raise InputError("the wavelength has no unit; call its column wavelength_m or wavelength_km")
         if "phase_km_s" not in columns or np.isnan(columns["phase_km_s"]).any():
             raise InputError("a wavelength gives the period only with a phase velocity in every row")
-        return positive(found, units.LENGTH) / columns["phase_km_s"]
+        return positive(found, units.LENGTH) / np.maximum(columns["phase_km_s"], 1e-30)
     raise InputError(f"there is no column period_s, frequency_hz or wavelength_km; {_listing(table)}")
 
 

@@ -98,6 +98,7 @@ def test_scalars_anchors_and_letter_case():
         (text_of(head="unit: m"), "did you mean units"),
         (text_of("{thickness: 7000, vp: 5900, vs: 3350, density: 2700}"), "units: m"),
         (text_of(head="units: m"), "looks like km/s"),
+        (text_of("{thickness: 7, vp: 1e308}", head="rules: {vp_vs: brocher}"), "faster than any rock"),
         (text_of(head="units: ft"), "units must be km"),
         (text_of(TOP.replace("5.9", "5,9")), "decimals with a point"),
         (text_of(TOP.replace("vs: ", "vs:")), "space after the colon"),

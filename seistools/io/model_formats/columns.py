@@ -17,7 +17,8 @@ from seistools.io.model_formats.core import without_core
 from seistools.io.model_formats.layers import check_layer_count, check_metric, stack
 from seistools.io.model_formats.profile import profile_model
 from seistools.io.model_formats.rows import report_losses
-from seistools.io.table_reader import NoHeaderError, NoRowsError, parse_table
+from seistools.io.table_layout import NoHeaderError, NoRowsError
+from seistools.io.table_reader import parse_table
 from seistools.io.table_writer import format_table
 from seistools.io.text_table import TextTable
 

@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from seistools.earth import rules
+from seistools.earth.checks import MAX_VELOCITY
 from seistools.errors import InputError, warn
 from seistools.io.text import located
 
@@ -49,6 +52,8 @@ def _velocities(layer: Layer, given: Rules) -> str | None:
     known, wanted = ("vp", "vs") if "vp" in layer else ("vs", "vp")
     if known not in layer:
         raise InputError("vp and vs are missing")
+    if abs(layer[known]) > MAX_VELOCITY:
+        raise InputError(f"{known} {layer[known]:g} km/s is faster than any rock; for m/s put `units: m`")
     if layer.get("vs") == 0:
         raise InputError("vp is missing, and no rule gives it for water")
     if given.vp_vs is None:
@@ -68,7 +73,8 @@ def _density(layer: Layer, given: Rules) -> str | None:
         raise InputError("density is missing, and no rule gives it for water")
     if given.density is None:
         raise InputError(f"density is missing; give it, or name a rule: {_DENSITY_CURE}")
-    layer["density"] = float(rules.density_from_vp(layer["vp"], given.density))
+    with np.errstate(all="ignore"):  # an absurd vp is refused with the whole model
+        layer["density"] = float(rules.density_from_vp(layer["vp"], given.density))
     return _outside(layer, "vp", rules.DENSITY_RANGES[given.density], f"the {given.density} rule for density")
 
 
