@@ -125,7 +125,7 @@ def _find_start(
             if fits and agrees:
                 break
         # A title may hold a number or two, but a row of data is never skipped as one.
-        if all_numbers or _count_numbers(cells) > max(1, filled_width(cells) // 2):
+        if all_numbers or _count_numbers(cells) > max(2, filled_width(cells) // 2):
             break
     return best if best and any(best[0]) else None
 
