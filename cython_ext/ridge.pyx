@@ -6,6 +6,8 @@ from libc.math cimport fabs
 def best_chain(
     const long long[::1] row,
     const double[::1] time,
+    const double[::1] omega,
+    const double[::1] chirp,
     const double[::1] reach,
     const double[::1] reward,
     long long longest_step,
@@ -15,12 +17,13 @@ def best_chain(
 ):
     """Write the chain's indices to `chain`, last first, and return how many there are.
 
-    Peaks come sorted by `row`. Two are linked if their times differ by no more than the sum of their `reach`,
-    plus `drift` times the time for each row skipped. A chain may start and stop anywhere. `score` is scratch.
+    Peaks come sorted by `row`. Two are linked if their times differ, beyond what their `chirp` (d time / d omega)
+    explains, by less than the sum of their `reach` plus `drift` times the time for each row skipped. A chain may
+    start and stop anywhere. `score` is scratch.
     """
     cdef Py_ssize_t count = row.shape[0], first = 0, best = 0, length = 0, peak, earlier
     cdef long long skipped
-    cdef double jump, allowed, total, gain
+    cdef double rise, explained, jump, allowed, total, gain
     if count == 0:
         return 0
     cdef long long[::1] link = chain.copy()
@@ -34,7 +37,11 @@ def best_chain(
                 skipped = row[peak] - row[earlier] - 1
                 if skipped < 0:
                     break
-                jump = fabs(time[peak] - time[earlier])
+                rise = time[peak] - time[earlier]
+                explained = 0.5 * (chirp[peak] + chirp[earlier]) * (omega[peak] - omega[earlier])
+                jump = fabs(rise)
+                if skipped < 2 and rise * explained > 0:
+                    jump = max(jump - fabs(explained), 0.25 * jump)
                 allowed = reach[peak] + reach[earlier] + drift * skipped * fabs(time[peak])
                 if jump < allowed:
                     # A long jump forfeits most of the reward, so the straighter of two ridges wins.

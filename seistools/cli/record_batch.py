@@ -5,7 +5,7 @@ import sys
 import tempfile
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic, TypeVar
 
@@ -169,7 +169,7 @@ def _measure_stations(
                 outcome.errors += [] if errors else [str(error)]
                 continue
             for picking in choice.pickings:
-                outcome.attempt(work, record, replace(picking, wave=wave))
+                outcome.attempt(work, record, picking.replace(wave=wave))
 
 
 class CurveSpool:

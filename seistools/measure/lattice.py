@@ -102,12 +102,12 @@ def report_left_out(name: str, periods: Floats, reasons: Integers) -> None:
         return
     order = np.argsort(periods, kind="stable")
     periods, reasons = periods[order], reasons[order]
-    ends = [*(np.flatnonzero(reasons[1:] != reasons[:-1]) + 1).tolist(), len(reasons)]
-    runs = [
-        f"{periods[first]:.3g}{f'-{periods[end - 1]:.3g}' * (end - first > 1)} s ({_WHY[Reason(reasons[first])]})"
-        for first, end in zip([0, *ends], ends, strict=False)
-        if reasons[first]
-    ]
+    edges = np.flatnonzero(np.diff(reasons != 0, prepend=False, append=False)).tolist()
+    runs = []
+    for first, end in zip(edges[::2], edges[1::2], strict=True):
+        span = f"{periods[first]:.3g}" + f"-{periods[end - 1]:.3g}" * (end - first > 1)
+        causes = dict.fromkeys(reasons[first:end].tolist())
+        runs.append(f"{span} s ({'; '.join(_WHY[cause] for cause in causes)})")
     if reasons.all():
         raise InputError(f"{name}: no period can be measured: {', '.join(runs)}")
     note(f"{name}: left out {', '.join(runs)}")

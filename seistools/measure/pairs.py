@@ -127,4 +127,6 @@ def checked_pair(first: Record, second: Record, max_deviation: float = MAX_DEVIA
 def pair_label(records: Sequence[Record]) -> str:
     """The stations' codes, or the records' names if those are alike."""
     stations = [record.station for record in records]
+    if len(stations) > 5:
+        return f"{stations[0]}-{stations[-1]} and {len(stations) - 2} more"
     return "-".join(stations if len(set(stations)) == len(stations) else [record.name for record in records])

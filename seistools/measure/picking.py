@@ -1,7 +1,9 @@
 """What to look for in a record, and when to trust what is found."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +36,7 @@ class Picking:
     min_velocity: float | None = None
     max_velocity: float | None = None
     alpha: float | None = None
-    min_snr: float = 5.0
+    min_snr: float = 4.0
     min_wavelengths: float = 1.5
     lags: str | None = None
     seed: int = 0
@@ -54,6 +56,10 @@ class Picking:
             raise InputError("tolerance must lie between 0 and 1, and the thresholds must not be negative")
         if self.lags not in (None, *LAGS):
             raise InputError(f"lags must be one of {', '.join(LAGS)}, not {self.lags!r}")
+
+    def replace(self, **changes: Any) -> "Picking":
+        """A copy with the named settings changed."""
+        return dataclasses.replace(self, **changes)
 
     def wave_of(self, record: Record) -> str:
         return self.wave or ("love" if record.component == "T" else "rayleigh")

@@ -15,7 +15,11 @@ from seistools.measure.picking import Picking
 from seistools.measure.spectrum import SAMPLES_A_PERIOD, Spectrum
 
 # A ridge may vanish for half an octave, as at a node of the source, and drift this much in log time a filter.
-_LONGEST_STEP, _DRIFT = 7, 0.2 * STEP
+_LONGEST_STEP, _DRIFT = 7, 0.12 * STEP
+# Two peaks are on one ridge if their times agree to twice this many widths. Separate peaks lie over 2 apart.
+_REACH = 0.25
+# Noise alone makes short ridges just above the threshold, so a ridge must somewhere pass it by this factor.
+_PROOF = 1.75
 # Noise is read from this many widths beyond the arrival, at these multiples of the filter's width.
 _CLEARANCE, _NOISE_STEPS = 3.0, 0.75 * np.arange(28)
 # An envelope that peaks within this many widths of the record's end may have been cut by it.
@@ -42,8 +46,8 @@ class _Peaks(NamedTuple):
 class Ridge:
     """An arrival's group `time` (s) at rising instantaneous frequencies `omega` (rad/s).
 
-    `amplitude` is that of the spectrum, `noise` the noise's power density at each filter's centre, and `power`
-    the squared envelopes of the whole bank. `reasons` says which picks are unsound, and why.
+    `amplitude` is that of the spectrum, and `reasons` says which picks are unsound, and why. `noise` is the
+    power density of the noise at each filter's centre, and `power` the squared envelopes of the whole bank.
     """
 
     spectrum: Spectrum
@@ -76,7 +80,7 @@ class Ridge:
 def follow_ridge(
     spectrum: Spectrum, bank: FilterBank, picking: Picking, noise: Floats | None = None
 ) -> Ridge:
-    """The strongest continuous arrival, or the one nearest the reference. `noise` replaces the record's own."""
+    """The strongest continuous arrival, or that nearest the reference. `noise` replaces the record's own."""
     record = spectrum.record
     signals = bank.apply(spectrum.values)
     power = signals.real**2 + signals.imag**2
@@ -96,6 +100,8 @@ def follow_ridge(
     reasons = _judge(peaks, snr, bank, spectrum, picking)
     doubt = _other_modes(peaks, reasons, spectrum, picking) if picking.mode else 0.0
     _keep_one_curve(peaks, rewards[chain], reasons)
+    if not np.any(snr[reasons == 0] >= _PROOF * picking.min_snr):
+        reasons[reasons == 0] = Reason.NOISE
     width = bank.width[peaks.row]
     # Noise tilts the envelope and shifts the instantaneous frequency; together they move the time by this.
     scatter = np.maximum(np.abs(peaks.spread), width**2) / (width * snr * math.sqrt(2))
@@ -161,10 +167,8 @@ def _peaks(
         bank.centre[row] + (slope.imag + shift * bend.imag) / dt,
         np.sqrt(power[at]) * np.exp(slope.real * shift / 2),
         spread,
-        # No dispersion can spread a band more than this; a broader peak is two arrivals.
-        np.clip(
-            dt / np.sqrt(-bend.real), 0.7 * width, np.hypot(width, 1.5 * time / (width * bank.centre[row]))
-        ),
+        # No dispersion spreads a band more than the bound; a broader peak is two arrivals.
+        np.hypot(width, np.minimum(np.abs(spread.imag), 1.5 * time / bank.centre[row]) / width),
     )
     return peaks.take((peaks.time >= opens[row]) & (peaks.time <= closes[row]))
 
@@ -200,7 +204,8 @@ def _rewards(
 def _best_chain(peaks: _Peaks, rewards: Floats) -> Integers:
     chain = np.empty(len(rewards), dtype=np.int64)
     length = _kernels.load("ridge").best_chain(
-        peaks.row, peaks.time, 0.55 * peaks.width, rewards, _LONGEST_STEP, _DRIFT, np.empty(len(chain)), chain
+        *(peaks.row, peaks.time, peaks.omega, peaks.spread.imag.copy(), _REACH * peaks.width, rewards),
+        *(_LONGEST_STEP, _DRIFT, np.empty(len(chain)), chain),
     )
     return chain[:length][::-1]
 

@@ -69,7 +69,7 @@ def spectra_of(
     needed = finer * max(record.end - record.start + min(4 / low, length) for record in records)
     duration = fast_length(math.ceil(needed / coarsest.dt) + 1) * coarsest.dt
     count = int(min(2 * high, 0.5 / coarsest.dt) * duration)
-    convert = _need_conversion(records)
+    convert = need_conversion(records)
     spectra = []
     for record in records:
         window = picking.window(record.distance)
@@ -165,7 +165,7 @@ def _tapered(record: Record, earliest: float) -> tuple[Floats, tuple[float, floa
     return data, (opens, record.end - last * record.dt / 2)
 
 
-def _need_conversion(records: Sequence[Record]) -> bool:
+def need_conversion(records: Sequence[Record]) -> bool:
     """Whether the records must become displacement to be rid of their instruments, or to be compared."""
     kinds = {"response" if record.response else record.motion for record in records}
     if "" in kinds and len(kinds) > 1:

@@ -74,6 +74,10 @@ class Wavetrain:
             result[..., near] += np.fft.fft(pulses * gate)[..., near] * ramp(1 - np.abs(place[near] - index))
         return result * self._carrier
 
+    def covers(self, omega: Floats) -> np.ndarray:
+        """Which frequencies lie between the ends of the ridge."""
+        return (omega >= self._limits[0]) & (omega <= self._limits[1])
+
     def width_at(self, omega: Floats) -> Floats:
         """How long (s) the filter at each frequency rings."""
         bank = self.ridge.bank
@@ -81,7 +85,7 @@ class Wavetrain:
 
     @cached_property
     def trials(self) -> Complexes:
-        """This mode, and then what the filter makes of it under fresh noise like the record's: (1 + TRIALS, n)."""
+        """Row 0 is this mode, and the others are what the filter makes of it under fresh noise."""
         check_memory(200.0 * TRIALS * len(self.omega), "the error estimate", "raise the shortest period")
         density = np.exp(np.interp(self.omega, self.ridge.bank.centre, np.log(self.ridge.noise)))
         draws = np.random.default_rng(self._seed).standard_normal((TRIALS, len(self.omega), 2))

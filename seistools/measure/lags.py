@@ -1,0 +1,126 @@
+"""The whole phase lag of a wave between two stations, or between the source and one."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from seistools.arrays import Floats, Integers
+from seistools.measure.cycles import count_cycles, forecast_delay
+from seistools.measure.lattice import Reason, cubic, node_omega, reasons_at
+from seistools.measure.phase_methods import PAIR_METHODS, phase_difference, smooth_lag
+from seistools.measure.picking import FASTEST, Picking
+from seistools.measure.wavetrain import Wavetrain, wavetrains_of
+from seistools.signal.record import Record
+
+# The count of cycles is sought out to this many times the longest period asked for.
+_LOOK_BEYOND = 12.0
+
+
+@dataclass(frozen=True, eq=False)
+class Lags:
+    """The `lag` in radians at rising `omega` (rad/s), and by how much each trial `misses` it."""
+
+    omega: Floats
+    lag: Floats
+    misses: Floats
+    snr: Floats
+    reasons: Integers
+
+    def at(self, omega: Floats, trains: Sequence[Wavetrain]) -> "Lags":
+        reasons = reasons_at(omega, self.omega, self.reasons)
+        for train in trains:
+            reasons = np.where((reasons != 0) & ((own := train.ridge.reasons_at(omega)) != 0), own, reasons)
+        sound = self.reasons == 0
+        if reasons.all():
+            return Lags(omega, omega, np.ones((len(self.misses), len(omega))), omega, reasons)
+        nodes = self.omega[sound]
+        misses = np.array([np.interp(omega, nodes, miss[sound]) for miss in self.misses])
+        return Lags(
+            omega,
+            cubic(omega, nodes, self.lag[sound]),
+            misses,
+            np.interp(omega, nodes, self.snr[sound]),
+            reasons,
+        )
+
+    @property
+    def error(self) -> Floats:
+        return np.sqrt(np.mean(self.misses**2, axis=0))
+
+
+def trains_for_phase(records: Sequence[Record], periods: Floats, picking: Picking) -> list[Wavetrain]:
+    """Wavetrains that go on to the long periods at which few cycles fit in the path."""
+    nearest = (
+        min(record.distance for record in records) if all(isinstance(r, Record) for r in records) else 0.0
+    )
+    longest = min(_LOOK_BEYOND * periods.max(), nearest / (0.5 * FASTEST) if nearest > 100 else math.inf)
+    return wavetrains_of(records, periods, picking, longest)
+
+
+def pair_lags(
+    near: Wavetrain, far: Wavetrain, method: str, picking: Picking, name: str, along_path: bool = True
+) -> Lags:
+    """`along_path` says that the wave goes from `near` straight to `far`, so that a reference gives the delay."""
+    omega, reasons = _nodes([near, far])
+    sound = omega[reasons == 0]
+    rest, misses = np.zeros(len(omega)), np.zeros((len(near.trials) - 1, len(omega)))
+    if len(sound):
+        estimates = PAIR_METHODS[method](near, far, sound)
+        # The trials are copies of the isolated modes, whose true lag is the difference of their phases.
+        rest[reasons == 0] = estimates[0]
+        misses[:, reasons == 0] = _wrapped(estimates[1:] - phase_difference(near, far, sound)[0])
+    delay = far.time_at(omega) - near.time_at(omega)
+    error = np.hypot(*(train.ridge.at(omega, train.ridge.error) for train in (near, far)))
+    phase, group = (_reference(picking, name, omega, far) for name in ("phase_km_s", "group_km_s"))
+    expected = (far.record.distance - near.record.distance) / phase if along_path else delay * group / phase
+    forecast = forecast_delay(delay, error, far.record.distance / far.time_at(omega), expected)
+    if not along_path:
+        forecast = forecast._replace(error=np.hypot(forecast.error, error))
+    smooth = smooth_lag(near, far, omega)
+    rest = count_cycles(omega, smooth, rest, error, forecast, reasons, _wanted(near), name)
+    snr = np.minimum(*(train.ridge.at(omega, train.ridge.snr) for train in (near, far)))
+    return Lags(omega, smooth + rest, misses, snr, reasons)
+
+
+def source_lags(train: Wavetrain, source_phase: float, picking: Picking) -> Lags:
+    """For a wave cos(w t - lag + `source_phase`), the phase in radians."""
+    omega, reasons = _nodes([train])
+    pulses = train.pulse_at(omega, train.trials)
+    distance, delay, error = (
+        train.record.distance,
+        train.time_at(omega),
+        train.ridge.at(omega, train.ridge.error),
+    )
+    forecast = forecast_delay(
+        delay, error, distance / delay, distance / _reference(picking, "phase_km_s", omega, train)
+    )
+    smooth, rest = train.lag_at(omega), source_phase - np.angle(pulses[0])
+    rest = count_cycles(omega, smooth, rest, error, forecast, reasons, _wanted(train), train.record.name)
+    snr = train.ridge.at(omega, train.ridge.snr)
+    return Lags(omega, smooth + rest, -np.angle(pulses[1:] * pulses[0].conj()), snr, reasons)
+
+
+def _nodes(trains: Sequence[Wavetrain]) -> tuple[Floats, Integers]:
+    """The lattice at half steps, and why any of it is unsound."""
+    spectrum = trains[0].ridge.spectrum
+    whole = node_omega(spectrum.nodes)
+    omega = np.sort(np.concatenate([whole, np.sqrt(whole[1:] * whole[:-1])]))
+    reasons = np.full(len(omega), Reason.NONE, dtype=np.int64)
+    for train in trains:
+        reasons = np.where(reasons, reasons, train.ridge.reasons_at(omega))
+    return omega, reasons
+
+
+def _wanted(train: Wavetrain) -> tuple[float, float]:
+    shortest, longest = train.ridge.spectrum.band
+    return 2 * math.pi / longest, 2 * math.pi / shortest
+
+
+def _reference(picking: Picking, column: str, omega: Floats, train: Wavetrain) -> Floats:
+    return picking.reference_velocity(column, 2 * math.pi / omega, picking.wave_of(train.record))
+
+
+def _wrapped(angles: Floats) -> Floats:
+    return (angles + math.pi) % (2 * math.pi) - math.pi
