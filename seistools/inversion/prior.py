@@ -7,6 +7,7 @@ random walk in it. The penalty is then an integral over depth, whatever the numb
 import numpy as np
 
 from seistools.arrays import Floats
+from seistools.earth.model import Model
 from seistools.inversion.layering import Layering
 from seistools.inversion.observations import Observations
 from seistools.inversion.parameters import Q_COLUMNS, marked_in_start
@@ -15,6 +16,9 @@ from seistools.inversion.settings import InversionSettings
 # So few chosen layers are taken as a deliberate structure, which smoothing would spoil.
 DELIBERATE_LAYERS = 10
 _DAMPING_OVER_SMOOTHING = 0.5
+_CRUST_CHANGE = (0.18, 0.5)
+_MANTLE_CHANGE = 0.07
+_CRUST_TO_MANTLE_KM = (40.0, 90.0)
 
 
 class Prior:
@@ -36,15 +40,19 @@ class Prior:
         self.centre = centre
 
         widths = _log_widths(layering, data)
-        expected = np.full(len(centre), centre.mean()) if settings.q else _expected_change(data) * centre
+        sizes = np.full(len(centre), centre.mean()) if settings.q else centre
+        expected = np.ones(len(widths)) if settings.q else _expected_change(layering.start, data)
+        freedom = expected * np.sqrt(widths)
         identity = np.eye(len(centre))
         thicknesses = [index for index, each in enumerate(parameters) if each.column == "thickness"]
         rows = [self.damping * (identity / layering.space.span)[thicknesses]]
         for indices in profiles:
             layers = np.array([parameters[index].layer for index in indices])
-            change = identity[indices] / expected[indices, None]
-            rows.append(self.damping * _DAMPING_OVER_SMOOTHING * np.sqrt(widths[layers, None]) * change)
-            gaps = (widths[layers[1:]] + widths[layers[:-1]]) / 2
+            change = identity[indices] / sizes[indices, None]
+            rows.append(
+                self.damping * _DAMPING_OVER_SMOOTHING * (np.sqrt(widths) / expected)[layers, None] * change
+            )
+            gaps = (freedom[layers[1:]] ** 2 + freedom[layers[:-1]] ** 2) / 2
             slopes = np.diff(change, axis=0) / np.sqrt(gaps[:, None])
             rows.append(self.smoothing * slopes[np.diff(layers) == 1])
         matrix = np.vstack(rows)
@@ -58,12 +66,16 @@ class Prior:
         return (points - self.centre) @ self.matrix.T
 
 
-def _expected_change(data: Observations) -> float:
-    """The relative change of velocity over one e-fold of depth: larger where the curves vary more."""
-    if not data.is_velocity.any():
-        return 0.3
-    slow, fast = np.percentile(data.value[data.is_velocity], [2, 98])
-    return float(np.clip(0.4 * np.log(fast / slow), 0.18, 0.5))
+def _expected_change(start: Model, data: Observations) -> Floats:
+    """Each layer's likely relative change over one e-fold of depth.
+
+    It is larger where the curves vary more, as in soil, and small in the mantle, which is alike everywhere.
+    """
+    slow, fast = np.percentile(
+        data.value[data.is_velocity] if data.is_velocity.any() else start.vs[start.water_layers :], [2, 98]
+    )
+    crust = np.clip(0.4 * np.log(fast / slow), *_CRUST_CHANGE)
+    return np.interp(start.tops, _CRUST_TO_MANTLE_KM, [crust, _MANTLE_CHANGE])
 
 
 def _log_widths(layering: Layering, data: Observations) -> Floats:

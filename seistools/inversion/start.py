@@ -11,7 +11,7 @@ from seistools.inversion.observations import Branch, Observations
 # A mode's phase velocity is about 0.9 of vs at a third of its wavelength.
 _DEPTH_IN_WAVELENGTHS = 0.33
 _VS_OVER_PHASE = 1.1
-_PHASE_OVER_GROUP = 1.12
+_PHASE_OVER_GROUP = 1.1
 _AS_RAYLEIGH = {"rayleigh": [[1.0], [1.0]], "love": [[0.9], [0.91]]}  # factors on period and velocity
 _DEEPEST_KM = 2500.0
 _MANTLE_VS = 4.5

@@ -16,7 +16,7 @@ from seistools.errors import InputError, note
 from seistools.io.curves import curves_of_table, parse_curves, read_curves
 from seistools.io.output import PathLike
 from seistools.io.surf96 import looks_like_surf96
-from seistools.io.table_reader import looks_like_json, parse_table
+from seistools.io.table_reader import looks_like_json, parse_table, scan_table, table_of_rows
 from seistools.io.text import label_of, located, read_text
 from seistools.io.text_table import column_name
 from seistools.limits import check_count
@@ -79,8 +79,6 @@ def _file(path: PathLike, wave: str | None, node_column: str | None) -> Curves |
 
 
 def _table_nodes(text: str, column: str, wave: str | None, label: str) -> Nodes:
-    from seistools.io.table_reader import scan_table, table_of_rows
-
     headings, delimiter, rows = scan_table(text)
     names = [column_name(heading) for heading in headings]
     if column not in names:
