@@ -24,7 +24,7 @@ _HOMES = {
     "seistools.measure.phase": ["measure_phase_velocity"],
     "seistools.measure.picking": ["Picking"],
     "seistools.signal.record": ["Record"],
-    "seistools.modes.dispersion": ["dispersion", "ellipticity", "group_velocity", "mode_count", "phase_velocity"],
+    "seistools.modes.dispersion": ["dispersion", "ellipticity", "group_velocity", "mode_count", "mode_values", "phase_velocity"],
     "seistools.io.mode_tables": ["load_mode_table", "save_mode_table"],
     "seistools.modes.eigenfunctions": ["eigenfunctions", "energy_integrals"],
     "seistools.modes.rupture": ["LineRupture"],

@@ -11,7 +11,7 @@ from seistools.cli.options import combine
 from seistools.cli.ranges import POSITIVE, Number, Range
 from seistools.errors import InputError
 from seistools.sources.description import chosen_moment, describe_source
-from seistools.sources.fault import Source
+from seistools.sources.fault import Source, moved_to
 from seistools.sources.time_functions import FORMS, TimeFunction, time_function
 
 
@@ -102,11 +102,12 @@ def chosen_events(values: Mapping[str, Any]) -> list[list[Source]]:
     depths = [] if values.get("depths") is None else list(dict.fromkeys(values["depths"].tolist()))
     if values.get("source_file") is not None:
         sources = _from_file(values)
-        moved = [[s.replace(depth=depth + (s.depth - sources[0].depth)) for s in sources] for depth in depths]
-        return moved or [sources]
+        return [moved_to(sources, depth) for depth in depths] or [sources]
     if not depths:
         raise InputError("give the source's --depth in km")
     length, width = values.get("fault") or (None, None)
+    keys = ("moment_tensor", "force", "sv_source", "moment", "mw", "rupture_velocity", "hypocentre")
+    shared: dict[str, Any] = {key: values.get(key) for key in keys}
     source = describe_source(
         depth=depths[0],
         plane=values["double_couple"],
@@ -115,18 +116,7 @@ def chosen_events(values: Mapping[str, Any]) -> list[list[Source]]:
         width=width,
         spacing=values.get("fault_spacing"),
         explosion=values["explosion"],
-        **{
-            key: values.get(key)
-            for key in (
-                "moment_tensor",
-                "force",
-                "sv_source",
-                "moment",
-                "mw",
-                "rupture_velocity",
-                "hypocentre",
-            )
-        },
+        **shared,
     )
     return [[source.replace(depth=depth)] for depth in depths]
 

@@ -3,7 +3,7 @@
 import dataclasses
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 
 import click
@@ -17,11 +17,11 @@ from seistools.greens import FORCE_NAMES, MOMENT_NAMES, PRESSURE_NAMES, Engine, 
 from seistools.io.output import is_stdout
 from seistools.io.seismograms import check_target, write_seismograms
 from seistools.limits import check_count
-from seistools.synthesis.plan import MAX_TRACES, Plan, make_plan
+from seistools.signal.response import MOTIONS
+from seistools.synthesis.plan import MAX_TRACES, Instrument, Plan, make_plan
 from seistools.synthesis.receivers import Receiver
 from seistools.synthesis.seismogram import DEFAULT_ORIGIN, Seismogram
 from seistools.synthesis.stage import seismograms
-from seistools.synthesis.transform import MOTIONS
 
 __all__ = ["chosen_plan", "chosen_receivers", "run", "shared_options", "sv_source"]
 
@@ -31,7 +31,8 @@ class Time(click.ParamType):
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> datetime:
         try:
-            return value if isinstance(value, datetime) else datetime.fromisoformat(value)
+            time = value if isinstance(value, datetime) else datetime.fromisoformat(value)
+            return time if time.tzinfo else time.replace(tzinfo=UTC)
         except ValueError:
             self.fail(f"{value!r} is not a time such as 2008-04-18T09:36:59.1", param, ctx)
 
@@ -71,7 +72,20 @@ shared_options = options.combine(
     click.option(
         "--greens", is_flag=True, help="Write the fundamental Green's functions (ZSS, ...); needs no source."
     ),
-    click.option("--origin-time", type=Time(), help="In UTC, for the headers.  [default: 1970-01-01]"),
+    click.option(
+        "--instrument",
+        metavar="SOURCE",
+        help="Record with this response: wwssn[:TS/TG], StationXML, RESP or poles and zeros.",
+    ),
+    click.option(
+        "--instrument-channel", metavar="PATTERN", help="Which channels of --instrument, such as 00.BH?."
+    ),
+    click.option(
+        "--origin",
+        "origin_time",
+        type=Time(),
+        help="Origin time in UTC, for the headers.  [default: 1970-01-01]",
+    ),
     click.option(
         "-o",
         "--output",
@@ -124,7 +138,7 @@ def chosen_plan(
             raise InputError(f"Green's functions have the components Z, R, T and P, not {components}")
         components = [name for name in names if name[0] in components.upper()]
         values = {**values, "explosion": True, "moment": 1.0}
-    return make_plan(
+    plan = make_plan(
         model,
         chosen_events(values),
         chosen_receivers(values),
@@ -136,6 +150,19 @@ def chosen_plan(
         motion=values["motion"] or "displacement",
         components=components,
     )
+    return dataclasses.replace(plan, instrument=_chosen_instrument(plan, values))
+
+
+def _chosen_instrument(plan: Plan, values: Mapping[str, Any]) -> Instrument | None:
+    pattern, origin = values["instrument_channel"], values["origin_time"]
+    if values["instrument"] is None:
+        if pattern:
+            raise InputError("--instrument-channel chooses among the channels of --instrument; give both")
+        return None
+    from seistools.io.instruments import load_instruments
+
+    time = origin.timestamp() if origin else None
+    return load_instruments(values["instrument"], plan.receivers, plan.components, pattern=pattern, time=time)
 
 
 def run(

@@ -55,7 +55,7 @@ def write_seismograms(seismograms: Sequence[Seismogram], path: PathLike | None =
     if kind == "mseed":
         write_bytes(_miniseed(seismograms), path)
         return
-    files = dict(zip(_file_names(seismograms), map(sac_bytes, seismograms), strict=True))
+    files = dict(zip(file_names(seismograms), map(sac_bytes, seismograms), strict=True))
     if path is None or kind == "tar":
         write_bytes(_tar(files), path)
     elif kind == "sac":
@@ -64,7 +64,7 @@ def write_seismograms(seismograms: Sequence[Seismogram], path: PathLike | None =
         _write_folder(files, path)
 
 
-def _file_names(seismograms: Sequence[Seismogram]) -> list[str]:
+def file_names(seismograms: Sequence[Seismogram]) -> list[str]:
     names = []
     for seismogram in seismograms:
         labels = [seismogram.receiver.network, seismogram.receiver.name]

@@ -1,15 +1,20 @@
 """Source YAML, and time functions in files."""
 
+import math
 import os
+from collections.abc import Iterable
 from typing import Any
+
+import numpy as np
 
 from seistools.errors import InputError
 from seistools.io.output import PathLike
 from seistools.io.text import excerpt, label_of, located
 from seistools.io.yaml_reader import check_keys, number, read_yaml
 from seistools.limits import check_count
+from seistools.sources import mechanism
 from seistools.sources.description import describe_source
-from seistools.sources.fault import MAX_SUB_SOURCES, Source
+from seistools.sources.fault import MAX_SUB_SOURCES, RectangularFault, Source
 from seistools.sources.time_functions import Sampled, TimeFunction, time_function
 
 _NUMBERS = (
@@ -58,6 +63,42 @@ def _source(entry: dict[str, Any], folder: str) -> Source:
     )
 
 
+def source_entry(source: Source) -> dict[str, Any]:
+    """The entry of a source file that reads back as `source`. A double couple is given by its angles."""
+    point = source.source if isinstance(source, RectangularFault) else source
+    entry: dict[str, Any] = {"depth": point.depth}
+    entry |= {key: value for key in ("north", "east", "delay") if (value := getattr(point, key))}
+    tensor = point.moment_tensor
+    if tensor.any() and point.force.any():
+        raise InputError("a source file cannot hold a tensor and a force in one entry; make them two sources")
+    if isinstance(source, RectangularFault):
+        parts = mechanism.as_matrix(mechanism.double_couple(source.strike, source.dip, [90, 0]))
+        rake = math.degrees(math.atan2(*np.sum(parts * mechanism.as_matrix(tensor), axis=(1, 2))))
+        entry |= _slip((source.strike, source.dip, rake), point.moment)
+        keys = ("length", "width", "rupture_velocity", "hypocentre", "spacing")
+        entry |= {key: value for key in keys if (value := getattr(source, key)) is not None}
+    elif tensor.any() and mechanism.decomposition(tensor)[1] > 1 - 1e-9:
+        entry |= _slip(mechanism.nodal_planes(tensor)[0], point.moment)
+    elif tensor.any() or point.force.any():
+        entry["moment_tensor" if tensor.any() else "force"] = significant(
+            tensor if tensor.any() else point.force
+        )
+    if point.sv_moment:
+        size = point.moment or abs(point.sv_moment)
+        entry |= {"sv_source": point.sv_moment / size} | ({} if point.moment else {"moment": size})
+    return entry | {"stf": str(point.stf)}
+
+
+def _slip(plane: mechanism.Plane, moment: float) -> dict[str, float]:
+    angles = {key: round(angle, 2) + 0.0 for key, angle in zip(("strike", "dip", "rake"), plane, strict=True)}
+    return angles | {"mw": round(mechanism.magnitude(moment), 4)}
+
+
+def significant(values: Iterable[float]) -> list[float]:
+    """To five significant digits."""
+    return [float(f"{value + 0.0:.5g}") for value in values]
+
+
 def load_time_function(description: str, folder: str = "") -> TimeFunction:
     """A named shape, or `file:PATH`: two columns, time in s and moment rate. PATH is relative to `folder`."""
     if not description.lower().startswith("file:"):
@@ -77,4 +118,6 @@ def load_time_function(description: str, folder: str = "") -> TimeFunction:
             raise InputError("a time function has two columns: time in s, and moment rate")
         times, unit = table.find(("time", "t"), TIME) or (next(iter(table)), "")
         (rates,) = set(table) - {times}
-        return Sampled(table.numbers(times) * TIME.get(unit, 1.0), table.numbers(rates))
+        return Sampled(
+            table.numbers(times) * TIME.get(unit, 1.0), table.numbers(rates), os.path.abspath(path)
+        )

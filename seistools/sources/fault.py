@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -116,3 +117,8 @@ class RectangularFault:
 
 
 Source = PointSource | RectangularFault
+
+
+def moved_to(sources: Sequence[Source], depth: float) -> list[Source]:
+    """The sub-events with the first at `depth` km, and the others as far above or below it as they were."""
+    return [source.replace(depth=depth + (source.depth - sources[0].depth)) for source in sources]

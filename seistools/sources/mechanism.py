@@ -12,7 +12,8 @@ from seistools.errors import InputError
 
 Plane = tuple[float, float, float]
 
-_ROWS, _COLUMNS = (0, 1, 2, 0, 0, 1), (0, 1, 2, 1, 2, 2)
+_ROWS, _COLUMNS = np.array([[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]])
+_ELEMENT_AT = np.array([[0, 3, 4], [3, 1, 5], [4, 5, 2]])
 
 
 def moment_from_magnitude(mw: float) -> float:
@@ -28,7 +29,11 @@ def magnitude(moment: float) -> float:
 
 
 def as_matrix(tensor: ArrayLike) -> Floats:
-    return np.asarray(tensor, float)[..., [[0, 3, 4], [3, 1, 5], [4, 5, 2]]]
+    return np.asarray(tensor, float)[..., _ELEMENT_AT]
+
+
+def as_elements(matrix: Floats) -> Floats:
+    return matrix[..., _ROWS, _COLUMNS]
 
 
 def scalar_moment(tensor: ArrayLike) -> float:
@@ -49,7 +54,12 @@ def double_couple(strike: ArrayLike, dip: ArrayLike, rake: ArrayLike, moment: fl
     along, down = fault_axes(strike, dip)
     angle = np.radians(rake)[..., None]
     slip, normal = np.cos(angle) * along - np.sin(angle) * down, np.cross(down, along)
-    return moment * (slip[..., _ROWS] * normal[..., _COLUMNS] + slip[..., _COLUMNS] * normal[..., _ROWS])
+    return moment * symmetric_product(slip, normal)
+
+
+def symmetric_product(first: Floats, second: Floats) -> Floats:
+    """The six elements of a b' + b a', for vectors along the last axis."""
+    return first[..., _ROWS] * second[..., _COLUMNS] + first[..., _COLUMNS] * second[..., _ROWS]
 
 
 def check_plane(strike: float, dip: float, rake: float) -> None:
@@ -63,7 +73,7 @@ def check_plane(strike: float, dip: float, rake: float) -> None:
 def principal_axes(tensor: ArrayLike) -> tuple[Floats, Floats]:
     """Eigenvalues in rising order, and the P, null and T axes as the columns of a rotation."""
     values, axes = np.linalg.eigh(as_matrix(tensor))
-    axes[:, 1] = np.cross(axes[:, 2], axes[:, 0])
+    axes[:, 1] *= np.sign(np.linalg.det(axes))
     return values, axes
 
 

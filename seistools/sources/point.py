@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from seistools.arrays import ArrayLike, Floats, frozen_floats
+from seistools.earth.model import Model
 from seistools.errors import InputError
 from seistools.sources import mechanism
 from seistools.sources.time_functions import TimeFunction, time_function
@@ -87,6 +88,10 @@ class PointSource:
         tensor = self.moment_tensor
         is_explosion = not tensor[3:].any() and tensor[0] == tensor[1] == tensor[2]
         return math.fabs(tensor[0]) if is_explosion else mechanism.scalar_moment(tensor)
+
+    def corners(self, model: Model) -> list["PointSource"]:
+        """Points that bound the source in space and time."""
+        return [self]
 
     def replace(self, **changes: Any) -> "PointSource":
         """A copy with the named constructor arguments changed."""

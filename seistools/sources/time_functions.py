@@ -167,8 +167,9 @@ class Sampled(TimeFunction):
 
     times: Floats
     rates: Floats
+    path: str
 
-    def __init__(self, times: ArrayLike, rates: ArrayLike) -> None:
+    def __init__(self, times: ArrayLike, rates: ArrayLike, path: str = "") -> None:
         times, rates = frozen_floats(times, "times"), frozen_floats(rates, "rates")
         if times.ndim != 1 or times.shape != rates.shape or times.size < 2:
             raise InputError("a sampled time function needs two or more times, and one rate for each")
@@ -182,7 +183,9 @@ class Sampled(TimeFunction):
         if moment[-1] < -0.01 * peak:
             raise InputError("the sampled time function has a negative area; change the sign of its rates")
         scale = moment[-1] if moment[-1] > 0.01 * peak else peak
-        vars(self).update(duration=float(times[-1]), times=times, rates=frozen_floats(rates / scale, "rates"))
+        vars(self).update(
+            duration=float(times[-1]), path=path, times=times, rates=frozen_floats(rates / scale, "rates")
+        )
 
     def spectrum(self, omega: Complexes) -> Complexes:
         half, middle = np.diff(self.times) / 2, (self.times[1:] + self.times[:-1]) / 2
@@ -194,6 +197,9 @@ class Sampled(TimeFunction):
             odd = np.where(small, x / 3, (even - np.cos(x)) / np.where(small, 1, x))
             pieces.append(((level * even - 1j * tilt * odd) * np.exp(-1j * np.outer(part, middle))).sum(1))
         return np.concatenate(pieces).reshape(np.shape(omega))
+
+    def __str__(self) -> str:
+        return f"file:{self.path}"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sampled) and np.array_equal(

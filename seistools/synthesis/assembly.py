@@ -12,6 +12,7 @@ from seistools.errors import InputError
 from seistools.greens import Engine, Greens, GreensRequest, provided_names
 from seistools.parallel import progress
 from seistools.sources.point import PointSource
+from seistools.sources.time_functions import TimeFunction
 from seistools.synthesis.plan import Plan
 from seistools.synthesis.radiation import Spread
 from seistools.synthesis.transform import low_pass, to_time
@@ -52,6 +53,7 @@ class _ReceiverGroup:
         self.engine, self.plan, self.members = engine, plan, members
         self.spread = Spread.of([plan.receivers[index] for index in members])
         self.starts = plan.starts[members]
+        self._pulses: dict[tuple[TimeFunction, int, float, int], Complexes] = {}
         # A sample depends on the response over the whole rupture before it, and on the filter's reach.
         first = self.starts - max(source.delay + source.stf.duration for source in plan.sources)
         onset = plan.arrivals.earliest[members] - plan.reach
@@ -110,28 +112,39 @@ class _ReceiverGroup:
     def _spectra(self, level: _Level, greens: Greens) -> dict[int, Complexes]:
         """For each event, the velocity spectra from this level, by component and receiver."""
         plan, omega = self.plan, greens.omega
-        band = low_pass(omega, plan.max_frequency) if plan.filtered else 1.0
-        pulses = {stf: stf.spectrum(omega) * band for stf in {source.stf for _, source in level.sources}}
         shape = (len(plan.components), len(self.members), omega.size)
         totals: dict[int, Complexes] = defaultdict(lambda: np.zeros(shape, complex))
         for (event, source), rows in zip(level.sources, level.rows, strict=True):
-            pulse = pulses[source.stf] * np.exp(-1j * omega * source.delay)
+            pulse = self._pulse(source.stf, greens)
+            if source.delay:
+                pulse = pulse * np.exp(-1j * omega * source.delay)
             for total, terms in zip(totals[event], self.spread.weights(source, plan.components), strict=True):
-                total += pulse * sum(
-                    weight[:, None] * greens.spectra[name][rows] for name, weight in terms.items()
-                )
+                for name, weight in terms.items():
+                    total += greens.spectra[name][rows] * (weight[:, None] * pulse)
         return totals
+
+    def _pulse(self, stf: TimeFunction, greens: Greens) -> Complexes:
+        """The spectrum of a time function, low-passed if need be. The last is kept, as it mostly recurs."""
+        omega = greens.omega
+        key = (stf, greens.nfft, greens.damping, omega.size)
+        if key not in self._pulses:
+            band = low_pass(omega, self.plan.max_frequency) if self.plan.filtered else 1.0
+            self._pulses = {key: stf.spectrum(omega) * band}
+        return self._pulses[key]
 
     def _add_event(self, traces: Traces, event: int, spectra: Complexes, greens: Greens) -> None:
         plan = self.plan
         # Without damping the rest of the period is sound too, but for its end, where precursors wrap to.
         count = plan.npts if greens.damping else max(plan.npts, int(0.85 * greens.nfft) - self.lead)
-        for index, component in enumerate(plan.components):
-            motion = "displacement" if component[0] == "P" else plan.motion
-            samples = to_time(spectra[index], greens, self.starts, count, motion, self.quiet_until)
-            traces.samples[event, self.members, index] += samples[:, : plan.npts]
-            later = np.abs(np.diff(samples[:, plan.npts - 1 :])).max(axis=1, initial=0.0)
-            traces.later_steps[event, self.members, index] += later
+        motions = np.array(["displacement" if name[0] == "P" else plan.motion for name in plan.components])
+        for motion in dict.fromkeys(motions.tolist()):
+            columns = np.flatnonzero(motions == motion)
+            samples = to_time(spectra[columns], greens, self.starts, count, motion, self.quiet_until)
+            place = (event, self.members, columns[:, None])
+            traces.samples[place] += samples[..., : plan.npts]
+            traces.later_steps[place] += np.abs(np.diff(samples[..., plan.npts - 1 :])).max(
+                axis=-1, initial=0.0
+            )
 
 
 def _describe(name: str) -> str:

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,15 +13,19 @@ from seistools.earth.model import Model
 from seistools.errors import InputError, note
 from seistools.greens import ALL_NAMES
 from seistools.limits import MAX_SAMPLES, check_count, check_memory
+from seistools.signal.response import MOTIONS, Response
 from seistools.sources.fault import RectangularFault, Source
 from seistools.sources.point import PointSource
 from seistools.synthesis.radiation import COMPONENTS
 from seistools.synthesis.receivers import Receiver
-from seistools.synthesis.transform import MOTIONS, low_pass_reach
+from seistools.synthesis.transform import low_pass_reach
 from seistools.synthesis.window import ArrivalTimes, choose_sampling, slowest_velocity
 
 MAX_TRACES = 300_000
 MAX_PATHS = 5_000_000
+
+# One response to displacement for all traces, or one for each receiver's name and component.
+Instrument = Response | Mapping[tuple[str, str], Response]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +47,7 @@ class Plan:
     max_frequency: float
     filtered: bool
     arrivals: ArrivalTimes
+    instrument: Instrument | None = None
 
     @property
     def sources(self) -> list[PointSource]:
@@ -62,7 +67,7 @@ def make_plan(
     *,
     dt: float | None = None,
     npts: int | None = None,
-    start: float = 0.0,
+    start: float | Floats = 0.0,
     reduction_velocity: float | None = None,
     max_frequency: float | None = None,
     motion: str = "displacement",
@@ -76,12 +81,7 @@ def make_plan(
     traces = len(events) * len(receivers) * len(chosen)
     check_count(traces, MAX_TRACES, "traces", "ask for fewer receivers or depths")
 
-    outline = [
-        p
-        for event in events
-        for s in event
-        for p in ([s] if isinstance(s, PointSource) else s.corners(model))
-    ]
+    outline = [point for event in events for source in event for point in source.corners(model)]
     _check_paths(len(outline), len(receivers))
     arrivals = ArrivalTimes(model, outline, receivers)
     starts = start + np.array([receiver.distance for receiver in receivers]) / (
@@ -118,14 +118,19 @@ def _check_paths(sources: int, receivers: int) -> None:
 
 
 def _check_settings(
-    dt: float | None, npts: int | None, start: float, velocity: float | None, band: float | None, motion: str
+    dt: float | None,
+    npts: int | None,
+    start: float | Floats,
+    velocity: float | None,
+    band: float | None,
+    motion: str,
 ) -> None:
     for name, value in {"dt": dt, "the reduction velocity": velocity, "the highest frequency": band}.items():
         if value is not None and not 1e-9 <= value <= 1e9:
             raise InputError(f"{name} must be positive, from 1e-9 to 1e9, not {value:g}")
     if npts is not None and (npts < 2 or npts % 1):
         raise InputError(f"npts must be a whole number of 2 or more, not {npts}")
-    if not math.isfinite(start):
+    if not np.all(np.abs(start) < 1e9):
         raise InputError("the start must be a finite time in s")
     if motion not in MOTIONS:
         raise InputError(f"the motion must be one of {', '.join(MOTIONS)}, not {motion!r}")
@@ -136,7 +141,7 @@ def _checked_components(
 ) -> tuple[str, ...]:
     if isinstance(components, str):
         components = components.upper().replace(",", "").replace(" ", "")
-    if not components or not set(components) <= {*COMPONENTS, *ALL_NAMES}:
+    if not components or not any(set(components) <= set(kind) for kind in (COMPONENTS, ALL_NAMES)):
         raise InputError(f"components are letters from {COMPONENTS}, such as ZRT or ZNE, not {components!r}")
     layers = {depth: model.layer_at(depth) for depth in {receiver.depth for receiver in receivers}}
     dry = [depth for depth, layer in layers.items() if layer >= model.water_layers]

@@ -55,6 +55,8 @@ class Spread:
 
         R and T refer to the epicentre. A component that is the name of a Green's function is that function.
         """
+        if len(components[0]) > 1:
+            return [{name: np.ones_like(self.distances)} for name in components]
         azimuths = self.seen_from(source)[1]
         in_plane, across = _source_weights(source, azimuths)
         turn = self.azimuths - azimuths
@@ -66,10 +68,8 @@ class Spread:
                 cos, sin = _tidy(np.cos(bearings[component]), 1), _tidy(np.sin(bearings[component]), 1)
                 terms = {f"R{kind}": weight * cos for kind, weight in in_plane.items()}
                 terms |= {f"T{kind}": weight * sin for kind, weight in across.items()}
-            elif component in ("Z", "P"):
-                terms = {component + kind: weight for kind, weight in in_plane.items()}
             else:
-                terms = {component: np.ones_like(azimuths)}
+                terms = {component + kind: weight for kind, weight in in_plane.items()}
             result.append({name: weight for name, weight in terms.items() if weight.any()})
         return result
 

@@ -39,6 +39,7 @@ class Seismogram:
     source_depth: float
     location: str = ""
     origin_time: datetime = DEFAULT_ORIGIN
+    earth: str = "flat"
 
     @property
     def times(self) -> Floats:
@@ -78,6 +79,7 @@ class Seismogram:
             "idep": _SAC_QUANTITY.get(self.unit, _SAC_UNKNOWN),
             "lcalda": 0,
             "kuser0": self.unit,
+            "kuser1": "sphere" if self.earth == "spherical" else "flat",
             "kstnm": receiver.name,
             "knetwk": receiver.network,
             "khole": self.location,

@@ -1,5 +1,6 @@
 """Seismograms from any engine."""
 
+import dataclasses
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
@@ -8,7 +9,8 @@ from seistools.greens import Engine
 from seistools.sources.fault import Source
 from seistools.synthesis.assembly import assemble
 from seistools.synthesis.coverage import check_coverage
-from seistools.synthesis.plan import Plan, make_plan
+from seistools.synthesis.instrument import recorded
+from seistools.synthesis.plan import Instrument, Plan, make_plan
 from seistools.synthesis.receivers import Receiver
 from seistools.synthesis.seismogram import DEFAULT_ORIGIN, UNITS, Seismogram, to_stream
 
@@ -28,6 +30,7 @@ def synthesize(
     max_frequency: float | None = None,
     motion: str = "displacement",
     components: Sequence[str] = "ZRT",
+    instrument: Instrument | None = None,
     origin_time: datetime = DEFAULT_ORIGIN,
 ) -> "Stream":
     """Ground motion in m, m/s or m/s2, receiver by receiver, for a source or a sum of sub-events.
@@ -36,6 +39,7 @@ def synthesize(
     after the origin, plus distance over `reduction_velocity` (km/s). `max_frequency` (Hz) low-passes it,
     which saves time. `components` are letters from ZRTNE, P for the pressure in water (Pa), or a list of
     names of Green's functions, which take only the place and time function from the source.
+    An `instrument` is a response to displacement, or a mapping to one from a receiver's name and component.
     """
     plan = make_plan(
         engine.model,
@@ -49,12 +53,15 @@ def synthesize(
         motion=motion,
         components=components,
     )
-    return to_stream(seismograms(engine, plan, origin_time=origin_time))
+    return to_stream(
+        seismograms(engine, dataclasses.replace(plan, instrument=instrument), origin_time=origin_time)
+    )
 
 
 def seismograms(engine: Engine, plan: Plan, *, origin_time: datetime = DEFAULT_ORIGIN) -> list[Seismogram]:
     """The traces of a plan, by event, then receiver, then component."""
-    traces = assemble(engine, plan)
+    instrument = plan.instrument
+    traces = assemble(engine, plan) if instrument is None else recorded(engine, plan, instrument)
     check_coverage(plan, traces)
     origin = origin_time if origin_time.tzinfo else origin_time.replace(tzinfo=UTC)
     return [
@@ -63,11 +70,12 @@ def seismograms(engine: Engine, plan: Plan, *, origin_time: datetime = DEFAULT_O
             plan.dt,
             float(plan.starts[index]),
             component,
-            _unit(component, plan.motion),
+            _unit(component, plan.motion) if instrument is None else "counts",
             receiver,
             depth,
             f"{event + 1:02}" if len(plan.events) > 1 else "",
             origin,
+            engine.model.earth,
         )
         for event, depth in enumerate(plan.depths)
         for index, receiver in enumerate(plan.receivers)

@@ -12,7 +12,8 @@ from seistools.sources.point import PointSource
 from seistools.synthesis.radiation import Spread
 from seistools.synthesis.receivers import Receiver
 
-_USUAL_SAMPLES = 1024
+_USUAL_SAMPLES, _MOST_USUAL_SAMPLES = 1024, 4096
+_ROUND = (1, 1.25, 2, 2.5, 4, 5, 8)
 # The slowest group velocity that carries much energy, over the slowest phase velocity.
 _GROUP_FRACTION = 0.72
 
@@ -74,16 +75,16 @@ def choose_sampling(
     if dt is None:
         dt = _interval_for(length, npts or _USUAL_SAMPLES)
         if npts is None:
-            # Resolve the time function and the band asked for, but not far beyond them.
-            wanted = min(pulse / 16 if pulse else math.inf, 0.5 / band if band < math.inf else math.inf)
-            dt = _round_down(min(dt, wanted) if wanted < math.inf else 1.5 * dt)
+            # The band asked for is always resolved; a short time function, as far as the cost stays modest.
+            resolving = max(pulse / 16, _interval_for(length, _MOST_USUAL_SAMPLES)) if pulse else math.inf
+            dt = _round_down(min(dt, 0.5 / band if band < math.inf else resolving))
     return dt, npts or max(64, math.ceil(length(dt) / dt))
 
 
 def _interval_for(length: Callable[[float], float], npts: int) -> float:
     """The shortest round interval with which `npts` samples fill `length(interval)`, or 64 would."""
     for exponent in range(-6, 6):
-        for digits in (1, 1.25, 2, 2.5, 4, 5, 8):
+        for digits in _ROUND:
             interval = float(f"{digits}e{exponent}")
             if length(interval) <= max(npts, 64) * interval:
                 return interval
@@ -92,5 +93,5 @@ def _interval_for(length: Callable[[float], float], npts: int) -> float:
 
 def _round_down(interval: float) -> float:
     exponent = math.floor(math.log10(interval) + 1e-9)
-    choices = (float(f"{digits}e{exponent}") for digits in (5, 4, 2.5, 2, 1))
+    choices = (float(f"{digits}e{exponent}") for digits in reversed(_ROUND))
     return next(choice for choice in choices if choice <= interval * (1 + 1e-8))

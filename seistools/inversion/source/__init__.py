@@ -1,0 +1,1 @@
+"""The mechanism, moment and depth of a source from its records."""

@@ -1,0 +1,95 @@
+"""Filtered synthetics at every station and trial depth."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from seistools.arrays import Floats
+from seistools.greens import MOMENT_NAMES, Engine
+from seistools.inversion.source.filtering import BandFilter, FilteredPulse
+from seistools.inversion.source.settings import Settings
+from seistools.inversion.source.stations import Station
+from seistools.sources.fault import RectangularFault, Source
+from seistools.sources.point import PointSource
+from seistools.synthesis.assembly import assemble
+from seistools.synthesis.plan import make_plan
+from seistools.synthesis.radiation import tensor_weights
+from seistools.synthesis.receivers import Receiver
+from seistools.synthesis.window import ArrivalTimes
+
+# Room at each end, in shortest periods, so that stored functions serve any usual bound on the shifts.
+_SHIFT_ROOM = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Responses:
+    """`samples[depth, station, function]`, from each station's entry in `starts` (s).
+
+    The functions are the ten of a moment tensor, or Z, R and T of a fixed source. Nothing arrives before
+    `onsets`.
+    """
+
+    samples: Floats
+    starts: Floats
+    onsets: Floats
+
+    def basis(
+        self, index: int, station: Station, direction: Floats, depth: int | slice = slice(None)
+    ) -> Floats:
+        """A sensor's motion by depth, unknown and time. The unknowns are six elements, or a factor."""
+        if self.samples.shape[2] == len(direction):
+            return direction[None] @ self.samples[depth, index]
+        in_plane, across = tensor_weights(np.eye(6), math.radians(station.azimuth))
+        weights = [
+            (across if name[0] == "T" else in_plane)[name[1:]] * direction["ZRT".index(name[0])]
+            for name in MOMENT_NAMES
+        ]
+        return np.transpose(weights) @ self.samples[depth, index]
+
+
+def compute_responses(
+    engine: Engine,
+    stations: Sequence[Station],
+    depths: Floats,
+    fixed: Sequence[Sequence[Source]] | None,
+    settings: Settings,
+    band: BandFilter,
+) -> Responses:
+    """`fixed` holds the sub-events at each depth, if the mechanism is not to be sought."""
+    model = engine.model
+    level = settings.receiver_depth
+    level = float(model.tops[model.water_layers]) if level is None else level
+    receivers = [Receiver(station.distance, station.azimuth, level) for station in stations]
+    events = fixed or [[PointSource.explosion(depth, 1.0, stf=settings.stf)] for depth in depths]
+    arrivals = ArrivalTimes(
+        model, [p for event in events for s in event for p in s.corners(model)], receivers
+    )
+    first, last = (
+        arrivals.earliest - 1 / band.high,
+        arrivals.latest(band.high) + 4 * band.ring_time + 2 / band.high,
+    )
+    if settings.window:
+        last = settings.window[1] + np.array([s.distance for s in stations]) / (
+            settings.reduction_velocity or math.inf
+        )
+    room = max(_SHIFT_ROOM / band.high, settings.max_shift) + 4 * settings.dt
+    starts = settings.dt * np.floor((first - room) / settings.dt)
+    plan = make_plan(
+        model,
+        [[_filtered(source, band) for source in event] for event in events],
+        receivers,
+        dt=settings.dt,
+        npts=math.ceil((max(np.max(last - starts), room) + 2 * room) / settings.dt),
+        start=starts,
+        max_frequency=band.limit,
+        motion="velocity",
+        components="ZRT" if fixed else MOMENT_NAMES,
+    )
+    return Responses(assemble(engine, plan).samples, plan.starts, arrivals.earliest)
+
+
+def _filtered(source: Source, band: BandFilter) -> Source:
+    pulse = (source.source if isinstance(source, RectangularFault) else source).stf
+    return source.replace(stf=FilteredPulse(pulse.duration, pulse, band))
