@@ -16,6 +16,7 @@ _HOMES = {
     "seistools.inversion.result": ["Inversion"],
     "seistools.inversion.settings": ["InversionSettings"],
     "seistools.io.grids": ["load_grid", "save_grid"],
+    "seistools.io.curves": ["read_curves"],
     "seistools.io.models": ["load_model", "save_model"],
     "seistools.io.metadata": ["Metadata"],
     "seistools.io.records": ["read_records"],

@@ -75,9 +75,10 @@ def command(
     is vp/vs. Several models can be checked, or overlaid in one figure.
 
     \b
-    seistools model afric
-    seistools model prem --max-depth 800 --format model96 -o prem.mod
-    seistools model afric aae-nai --plot models.png
+    Examples:
+      seistools model afric
+      seistools model prem --max-depth 800 --format model96 -o prem.mod
+      seistools model afric aae-nai --plot models.png
     """
     if listing:
         if names or check or plot or format:

@@ -47,6 +47,7 @@ _QUANTITIES = (
 )
 _ERROR_WORDS = ("error", "err", "sigma", "std", "stddev", "sd", "uncertainty")
 _WAVE_OF = {"rayleigh": "rayleigh", "r": "rayleigh", "love": "love", "l": "love"}
+_LABELS = ("station", "record", "event", "node", "flag")  # text, even if it looks like numbers
 _PERIOD = ("period", "periods", "per", "t")
 _FREQUENCY = ("frequency", "frequencies", "freq", "f")
 _WAVELENGTH = ("wavelength", "wave_length", "lambda")
@@ -65,11 +66,13 @@ def read_curves(path: PathLike, wave: str | None = None) -> Curves:
 def parse_curves(text: str, wave: str | None = None, label: str = "the table") -> Curves:
     if looks_like_surf96(text):
         check_count(text.count("\n"), MAX_TABLE_ROWS, "lines in a table", "split the file")
-        curves = parse_surf96(text)
-    elif text.lstrip().upper().startswith("MODEL") or "\nlayers:" in f"\n{text}":
+        return _in_km_s(parse_surf96(text))
+    if text.lstrip().upper().startswith("MODEL") or "\nlayers:" in f"\n{text}":
         raise InputError("this file holds an earth model, not dispersion curves")
-    else:
-        curves = curves_of_table(parse_table(text), wave, label)
+    return curves_of_table(parse_table(text), wave, label)
+
+
+def _in_km_s(curves: Curves) -> Curves:
     for name in ("phase_km_s", "group_km_s"):
         if name in curves and np.any(too_fast := np.abs(curves[name]) > MAX_VELOCITY):
             raise InputError(
@@ -85,7 +88,16 @@ def curves_of_table(table: TextTable, wave: str | None = None, label: str = "the
     columns["period_s"] = _periods(table, columns, used)
     columns["wave"] = _waves(table, wave, label, used)
     columns["mode"] = _modes(table, used)
-    return Curves({**{name: table[name] for name in table if name not in used}, **columns})
+    others = {
+        name: table.texts(name) if name in _LABELS else table[name] for name in table if name not in used
+    }
+    return _in_km_s(Curves({**others, **columns}))
+
+
+def holds_curves(table: TextTable) -> bool:
+    axes = ((_PERIOD, units.TIME), (_FREQUENCY, units.FREQUENCY), (_WAVELENGTH, units.LENGTH))
+    values = [(quantity.aliases, quantity.units) for quantity in _QUANTITIES]
+    return any(table.find(*axis) for axis in axes) and any(table.find(*value) for value in values)
 
 
 def _values(table: TextTable, used: set[str]) -> dict[str, np.ndarray]:
