@@ -1,1 +1,1 @@
-"""Asymptotic rays (Maguire, 1974) and generalized rays (Barker, 1970)."""
+"""Seismograms and arrival tables by asymptotic and generalized rays."""
