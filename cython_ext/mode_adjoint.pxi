@@ -4,6 +4,8 @@
 # climbing state is the secular function, so pairing it with one layer's differentiated step gives that layer's
 # derivative. All numbers are Dual1, so each derivative comes with its rate of change along one direction.
 
+from libc.math cimport NAN
+
 include "mode_stack.pxi"
 
 
@@ -128,6 +130,11 @@ cdef void differentiate_level(Recursion kind, Level* level, double rho, Dual1 k,
     level.derivative[<int>BY_DENSITY] = flux
 
 
+cdef inline Pack held_in_water(Pack pressure, Pack lift) noexcept nogil:
+    """Positive where a descent through the water has cancelled to noise: the mode dies out above the sea floor."""
+    return 1e-5 - magnitude(pressure) - magnitude(lift)
+
+
 cdef Pack differentiate_levels(const Stack* stack, Recursion kind, const Dual1* probe, Pack ellipticity,
                                Level* levels) noexcept nogil:
     """Derivatives of the secular function for all layers. For MOTION, also returns that by the ellipticity."""
@@ -150,6 +157,7 @@ cdef Pack differentiate_levels(const Stack* stack, Recursion kind, const Dual1* 
     if kind == MOTION:
         down[0], down[1], down[3] = lift * ellipticity, lift, weight
         by_ellipticity = -plain(lift) * plain(levels[stack.top].above[2]) * levels[stack.top].factor
+        by_ellipticity = where_positive(held_in_water(plain(weight), plain(lift)), splat(NAN), by_ellipticity)
     else:
         down[0], down[1], down[3] = lift, zero, weight
     for j in range(stack.top, deepest + 1):

@@ -22,6 +22,10 @@ cdef enum:
     UNSEEN = 2000000000
 
 
+# Within this relative distance of a root, and of a cluster of roots above all, rounding can upset the count.
+cdef double BLUR = 1e-8
+
+
 cdef cppclass Search:
     Stack stack
     vector[Layer] layers
@@ -99,13 +103,15 @@ cdef inline bint propose(Bracket* bracket, double* t) noexcept nogil:
     if fabs(far.value) < fabs(near.value):
         near, far = far, near
     cdef double span = far.t - near.t, rise = far.value - near.value
-    cdef double chord = -near.value * span / rise, step = chord
+    cdef double chord = -near.value * span / rise, step = chord, spread
     cdef double spare_span = bracket.spare.t - near.t, spare_rise = bracket.spare.value - near.value
     if bracket.spare.t > 0:
         step = near.value * span * spare_span * (bracket.spare.value - far.value) / (
             far.value * spare_rise * span - bracket.spare.value * rise * spare_span)
-        # The two agree closely only where the function is nearly straight, and then the hyperbola is far better.
-        if fabs(step) <= 1e-7 * low and fabs(step - chord) <= min(1e-12 * low, 0.03 * fabs(chord)):
+        # The steps differ by the chord's error, which bounds the hyperbola's. They can agree by chance, so
+        # the spread of the three points sets a floor under that difference.
+        spread = min((fabs(span) + fabs(spare_span)) / low, 1.0)
+        if fabs(step - chord) <= min(1e-13 * low, 0.03 * fabs(chord)) and fabs(step) * spread <= 1e-13 * low:
             t[0] = min(max(near.t + step, low), high)
             return True
     # Brent's (1973) guard: bisect unless the steps shrink.
@@ -160,8 +166,8 @@ cdef void close_brackets(Search* search) noexcept nogil:
 
 
 cdef inline void settle_count(const Bracket* bracket, Sample* trial) noexcept nogil:
-    """Within rounding of a root the count may flicker; there it must not invent a pair of roots."""
-    if bracket.high.count != UNSEEN and bracket.high.t - bracket.low.t < 1e-9 * bracket.high.t:
+    """Keep a flicker of the count from splitting a narrow bracket again and again."""
+    if bracket.high.count != UNSEEN and bracket.high.t - bracket.low.t < BLUR * bracket.high.t:
         trial.count = max(trial.count, min(bracket.low.count, bracket.high.count))
         trial.count = min(trial.count, max(bracket.low.count, bracket.high.count))
 
@@ -180,6 +186,16 @@ cdef void solve_samples(Search* search) noexcept nogil:
     close_brackets(search)
 
 
-cdef inline void sort_roots(vector[Root]& roots) noexcept nogil:
-    if roots.size() > 1:
-        sort(roots.begin(), roots.end(), root_order)
+cdef inline void tidy_roots(vector[Root]& roots) noexcept nogil:
+    """Sort, and cancel the forward and backward roots that a flicker of the count leaves side by side."""
+    cdef size_t i, kept = 1
+    if roots.size() < 2:
+        return
+    sort(roots.begin(), roots.end(), root_order)
+    for i in range(1, roots.size()):
+        if kept and roots[i].direction != roots[kept - 1].direction and roots[kept - 1].t > roots[i].t * (1 - BLUR):
+            kept -= 1
+        else:
+            roots[kept] = roots[i]
+            kept += 1
+    roots.resize(kept)

@@ -171,8 +171,8 @@ cdef Pack cross_stiff_minors(const Number* layer, double rho, Number* m) noexcep
 
 
 cdef inline Pack cross_any_minors(const Number* layer, double rho, Number* m) noexcept nogil:
-    """Each lane by the form that suits it. Both are accurate for c^2/vs^2 between 0.15 and 0.6."""
-    cdef Pack stiff = 0.15 - plain(layer[S_RATIO])
+    """Each lane by the form that suits it. Both are accurate for c^2/vs^2 between 0.35 and 0.75."""
+    cdef Pack stiff = 0.35 - plain(layer[S_RATIO])
     if not any_positive(stiff):
         return cross_minors(layer, rho, m)
     cdef Number[STATE_SIZE] other
@@ -183,7 +183,7 @@ cdef inline Pack cross_any_minors(const Number* layer, double rho, Number* m) no
     for i in range(LAYER_SIZE):
         copy[i] = layer[i]
     cdef Pack count = cross_stiff_minors(&copy[0], rho, &other[0])
-    if any_positive(plain(layer[S_RATIO]) - 0.6):
+    if any_positive(plain(layer[S_RATIO]) - 0.75):
         count = where_positive(stiff, count, cross_minors(layer, rho, m))
     else:
         stiff = splat(1)

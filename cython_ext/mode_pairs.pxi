@@ -7,23 +7,36 @@ from libc.math cimport exp, log
 
 include "mode_brackets.pxi"
 
-# Backward modes need c well above the least vs (docs/dispersion.md gives the evidence).
-cdef double PAIR_CONTRAST = 1.7
+# Where backward modes are looked for. scripts/validate/backward_modes.py finds the mildest models that have
+# them, and docs/dispersion.md compares those with these bounds.
+cdef double LEAST_CONTRAST = 3.5
+cdef double LEAST_INVERSION = 1.3
+
 cdef double GRID_STEP = 0.3  # in log t; a hidden pair bends the logarithm by 2.2 or more at any step
 cdef double LARGEST_BEND = 0.4
 cdef double FINEST_STEP = 1e-7
-cdef int NEARBY_ROOTS = 12
+cdef int NEARBY_ROOTS = 8
 
 
-cdef double pair_threshold(const Stack* stack, const Frequency* frequency) noexcept nogil:
-    """The t below which no mode runs backward."""
-    cdef double least = INFINITY, factor
+cdef cppclass Grid:
+    vector[Sample] nodes, fresh, merged
+    vector[char] unchecked  # for each node, whether it or a neighbour is new
+
+
+cdef bint may_run_backward(const Stack* stack, int last_mode) noexcept nogil:
+    cdef double least = INFINITY, most = 0, fastest = 0, inversion = 1, rigidity
+    cdef bint ordinary = stack.top == 0
+    cdef const Layer* layer
     cdef int j
+    if stack.kind == LOVE:
+        return False
     for j in range(stack.top, stack.bottom + 1):
-        factor = 1 + frequency.shift * stack.layers[j].s_loss
-        least = min(least, stack.layers[j].vs2 * factor * factor)
-    factor = PAIR_CONTRAST / cut_off_velocity(stack, frequency)
-    return position_of(least * factor * factor)
+        layer = stack.layers + j
+        rigidity = layer.density * layer.vs2
+        least, most, fastest = min(least, rigidity), max(most, rigidity), max(fastest, layer.vs2)
+        inversion = max(inversion, most / rigidity, fastest * layer.over_vs2)
+        ordinary = ordinary and layer.vp2 >= 2 * layer.vs2
+    return most > LEAST_CONTRAST * least and (last_mode > 0 or not ordinary or inversion > LEAST_INVERSION)
 
 
 cdef bint explains_counts(const vector[Root]& roots, const vector[Sample]& grid) noexcept nogil:
@@ -31,13 +44,18 @@ cdef bint explains_counts(const vector[Root]& roots, const vector[Sample]& grid)
     cdef int count = 0
     cdef bint on_root
     for i in range(grid.size()):
-        while passed < roots.size() and roots[passed].t < grid[i].t * (1 - 1e-9):
+        while passed < roots.size() and roots[passed].t < grid[i].t * (1 - BLUR):
             count += roots[passed].direction
             passed += 1
-        on_root = passed < roots.size() and roots[passed].t < grid[i].t * (1 + 1e-9)
+        on_root = passed < roots.size() and roots[passed].t < grid[i].t * (1 + BLUR)
         if count != grid[i].count and not on_root:
             return False
     return True
+
+
+cdef inline double log_step(const Sample* low, const Sample* high) noexcept nogil:
+    """Nearly log(high.t / low.t)."""
+    return 2 * (high.t - low.t) / (high.t + low.t)
 
 
 cdef double bend_at(const Sample* node, const vector[Root]& roots, int above) noexcept nogil:
@@ -49,58 +67,78 @@ cdef double bend_at(const Sample* node, const vector[Root]& roots, int above) no
         left *= ((node - 1).t - roots[i].t) * over_t
         here *= (node.t - roots[i].t) * over_t
         right *= ((node + 1).t - roots[i].t) * over_t
-    cdef double ratio = log((node + 1).t * over_t) / log(node.t / (node - 1).t)
-    return fabs(log(fabs(after * here / right)) + ratio * log(fabs(before * here / left))) * (1 + 1 / ratio) / 2
+    cdef double ratio = log_step(node, node + 1) / log_step(node - 1, node)
+    before, after = fabs(before * here / left), fabs(after * here / right)
+    if fabs(ratio - 1) < 1e-3:
+        return fabs(log(before * after))
+    return fabs(log(after) + ratio * log(before)) * (1 + 1 / ratio) / 2
 
 
-cdef void mark_bends(const vector[Sample]& grid, const vector[Root]& roots, vector[Sample]& fresh) noexcept nogil:
+cdef void mark_bends(Grid* grid, const vector[Root]& roots) noexcept nogil:
     """New nodes in the middle of the intervals beside each bend; of two unequal intervals, in the wider."""
     cdef size_t i
     cdef int above = 0
     cdef double left, right, middle
-    fresh.clear()
-    for i in range(1, grid.size() - 1):
-        while above < <int>roots.size() and roots[above].t < grid[i].t:
-            above += 1
-        left = grid[i].t - grid[i - 1].t
-        right = grid[i + 1].t - grid[i].t
-        if max(left, right) < FINEST_STEP * grid[i].t or bend_at(&grid[i], roots, above) <= LARGEST_BEND:
+    cdef const Sample* node
+    grid.fresh.clear()
+    for i in range(1, grid.nodes.size() - 1):
+        if not grid.unchecked[i]:
             continue
-        middle = sqrt(grid[i - 1].t * grid[i].t)
-        if left > 0.6 * right and (fresh.empty() or fresh.back().t < middle):
-            add_sample(fresh, grid[i].frequency, middle)
+        node = &grid.nodes[i]
+        while above < <int>roots.size() and roots[above].t < node.t:
+            above += 1
+        left, right = log_step(node - 1, node), log_step(node, node + 1)
+        if max(left, right) < FINEST_STEP or bend_at(node, roots, above) <= LARGEST_BEND:
+            continue
+        middle = sqrt((node - 1).t * node.t)
+        if left > 0.6 * right and (grid.fresh.empty() or grid.fresh.back().t < middle):
+            add_sample(grid.fresh, node.frequency, middle)
         if right > 0.6 * left:
-            add_sample(fresh, grid[i].frequency, sqrt(grid[i].t * grid[i + 1].t))
+            add_sample(grid.fresh, node.frequency, sqrt(node.t * (node + 1).t))
+
+
+cdef void merge_fresh(Grid* grid) noexcept nogil:
+    cdef size_t i, old = 0, size = grid.nodes.size() + grid.fresh.size()
+    grid.merged.resize(size)
+    grid.unchecked.assign(size + 1, 0)
+    for i in range(size):
+        if i - old == grid.fresh.size() or (old < grid.nodes.size() and grid.nodes[old].t < grid.fresh[i - old].t):
+            grid.merged[i] = grid.nodes[old]
+            old += 1
+        else:
+            grid.merged[i] = grid.fresh[i - old]
+            grid.unchecked[i - (i > 0)] = grid.unchecked[i] = grid.unchecked[i + 1] = True
+    grid.nodes.swap(grid.merged)
 
 
 cdef inline bint sample_order(const Sample& a, const Sample& b) noexcept nogil:
     return a.t < b.t
 
 
-cdef void find_pairs(Search* search, int frequency, vector[Sample]& grid, vector[Sample]& fresh) noexcept nogil:
+cdef void find_pairs(Search* search, int frequency, Grid* grid) noexcept nogil:
     """Add the hidden pairs below the last wanted root of one frequency."""
     cdef vector[Root]* roots = &search.roots[frequency]
     cdef double top = CUT_OFF
     if <int>roots.size() > search.last_mode:
         top = roots[0][search.last_mode].t * (1 - 1e-6)
-    cdef double start = pair_threshold(&search.stack, &search.frequencies[frequency])
+    cdef double start = floor_position(&search.stack, &search.frequencies[frequency])
     if start >= top:
         return
     cdef double span = log(top / start)
     cdef int i, steps = max(<int>(span / GRID_STEP) + 3, 2 * <int>roots.size())
-    cdef size_t k
-    grid.clear()
-    fresh.clear()
-    for i in range(steps, -1, -1):
-        add_sample(fresh, frequency, top * exp(-span * i / steps))
-    while not fresh.empty():
-        evaluate(&search.stack, search.frequencies.data(), fresh.data(), fresh.size(), top)
-        for k in range(fresh.size()):
-            grid.push_back(fresh[k])
-        sort(grid.begin(), grid.end(), sample_order)
-        if not explains_counts(roots[0], grid):
-            solve_again(search, frequency, grid)
-        mark_bends(grid, roots[0], fresh)
+    cdef double factor = exp(span / steps)
+    grid.nodes.clear()
+    grid.fresh.clear()
+    for i in range(steps + 1):
+        add_sample(grid.fresh, frequency, start if i < steps else top)
+        start *= factor
+    while not grid.fresh.empty():
+        evaluate(&search.stack, search.frequencies.data(), grid.fresh.data(), grid.fresh.size(), top)
+        merge_fresh(grid)
+        if not explains_counts(roots[0], grid.nodes):
+            solve_again(search, frequency, grid.nodes)
+            grid.unchecked.assign(grid.nodes.size(), 1)
+        mark_bends(grid, roots[0])
 
 
 cdef void solve_again(Search* search, int frequency, const vector[Sample]& grid) noexcept nogil:
@@ -114,4 +152,4 @@ cdef void solve_again(Search* search, int frequency, const vector[Sample]& grid)
     evaluate(&search.stack, search.frequencies.data(), search.samples.data(), search.samples.size())
     roots.clear()
     solve_samples(search)
-    sort_roots(roots[0])
+    tidy_roots(roots[0])

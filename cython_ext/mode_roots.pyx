@@ -23,6 +23,10 @@ cdef void read_frequencies(const double[:] omega, const double[:] shift, Search*
     cdef Frequency frequency
     cdef int i, size = <int>omega.shape[0]
     order.resize(size)
+    search.frequencies.reserve(size)
+    search.samples.reserve(2 * size)
+    search.brackets.reserve(size)
+    search.narrowed.reserve(size)
     slots.resize(size)
     for i in range(size):
         order[i].first = omega[i]
@@ -40,9 +44,7 @@ cdef void read_frequencies(const double[:] omega, const double[:] shift, Search*
 
 cdef void seed_blind(Search* search, int frequency) noexcept nogil:
     """Samples for a frequency with no solved neighbour: one below the slowest wave of the solid, and the cut-off."""
-    cdef double vs = cut_off_velocity(&search.stack, &search.frequencies[frequency])
-    cdef double floor = position_of(0.98 * search.stack.layers[search.stack.top].barren_below / (vs * vs))
-    add_sample(search.samples, frequency, min(floor, 0.5))
+    add_sample(search.samples, frequency, floor_position(&search.stack, &search.frequencies[frequency]))
     add_sample(search.samples, frequency, CUT_OFF)
 
 
@@ -97,10 +99,10 @@ cdef void solve_seeded(Search* search) noexcept nogil:
 cdef void solve_model(Search* search) noexcept nogil:
     """Solve a few frequencies blind, then halve the gaps between solved ones until none is left."""
     cdef int i, size = <int>search.frequencies.size(), stride = 1
-    cdef vector[Sample] grid, fresh
+    cdef Grid grid
     for i in range(size):
         search.roots[i].clear()
-    while stride * 8 < size - 1:
+    while stride * 7 < size - 1:
         stride *= 2
     search.samples.clear()
     for i in range(size):
@@ -109,7 +111,8 @@ cdef void solve_model(Search* search) noexcept nogil:
     while True:
         solve_seeded(search)
         for i in range(size):
-            sort_roots(search.roots[i])
+            if i % stride == 0 or i == size - 1:
+                tidy_roots(search.roots[i])
         stride //= 2
         if stride == 0:
             break
@@ -117,9 +120,9 @@ cdef void solve_model(Search* search) noexcept nogil:
         while i < size - 1:
             seed_from_neighbours(search, i, stride)
             i += 2 * stride
-    if search.stack.kind == MINORS:
+    if may_run_backward(&search.stack, search.last_mode):
         for i in range(size):
-            find_pairs(search, i, grid, fresh)
+            find_pairs(search, i, &grid)
 
 
 def one_mode(const double[:, :, :] rows, const double[:] omega, const double[:] shift, bint love, int mode,

@@ -33,6 +33,12 @@ cdef inline double position_of(double ratio2) noexcept nogil:
     return ratio2 / (1 + sqrt(1 - ratio2)) if ratio2 < 1 else CUT_OFF
 
 
+cdef inline double floor_position(const Stack* stack, const Frequency* frequency) noexcept nogil:
+    """A t below the waves of the solid. Water can load a wave to slower still, so this only starts a search."""
+    cdef double ratio = (1 + min(frequency.shift, 0.0) * stack.largest_loss) / cut_off_velocity(stack, frequency)
+    return position_of((0.5 if stack.top else 0.98) * stack.layers[stack.top].barren_below * ratio * ratio)
+
+
 cdef void evaluate(const Stack* stack, const Frequency* frequencies, Sample* samples, size_t size,
                    double common_t=0) noexcept nogil:
     """Fill in value and count. With `common_t`, all samples share the minimised structure that holds up to it."""

@@ -93,7 +93,13 @@ cdef Pack surface_ellipticity(const Stack* stack, Pack omega, Pack c, Pack shift
     for j in range(stack.top):
         describe(stack, j, &probe[0], &layer[0])
         cross(WATER, &layer[0], stack.layers[j].density, &water[0])
-    return (state[3] * water[1] - state[1] * water[0]) * inverse(state[2] * water[1])
+    cdef Pack ratio = (state[3] * water[1] - state[1] * water[0]) * inverse(state[2] * water[1])
+    cdef Pack held = held_in_water(water[0], water[1])
+    if any_positive(held):
+        describe(stack, stack.bottom, &probe[0], &layer[0])
+        climb_solid(stack, MINORS, &probe[0], base, deepest, decay_rate(&layer[0]), &state[0])
+        ratio = where_positive(held, state[1] * inverse(state[4]), ratio)
+    return ratio
 
 
 def ellipticity(const double[:, :, :] rows, const double[:] omega, const double[:] shift,

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import click
@@ -43,6 +43,24 @@ class OutputFile(click.Path):
         if not os.path.isdir(folder):
             self.fail(f"the folder {folder} does not exist; make it first", param, ctx)
         return super().convert(value, param, ctx)
+
+
+class Names(click.ParamType):
+    """Some of a set of words, joined by commas. The value is a tuple without repeats."""
+
+    name = "names"
+
+    def __init__(self, choices: Iterable[str]) -> None:
+        self.choices = tuple(choices)
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> tuple[str, ...]:
+        names = value if isinstance(value, tuple) else [word.strip().lower() for word in value.split(",")]
+        for word in names:
+            if word not in self.choices:
+                self.fail(f"{word!r} is not one of {', '.join(self.choices)}", param, ctx)
+        return tuple(dict.fromkeys(names))
 
 
 FIGURE_FILE = OutputFile(".png", ".pdf", ".svg")

@@ -39,11 +39,27 @@ def group_velocity(
 def ellipticity(
     model: Models, periods: ArrayLike, wave: str = "rayleigh", mode: int = 0, *, jobs: int | None = None
 ) -> Floats:
-    """Horizontal over vertical motion at the top of the solid: positive if retrograde, negative if prograde."""
+    """Horizontal over vertical motion at the top of the solid: positive if retrograde, else negative."""
     if wave == "love":
         raise InputError("Love waves have no ellipticity")
     guide = waveguide(as_models(model), as_periods(periods), wave)
     return _shaped(model, surface_ratio(guide, roots.one_mode(guide, mode_number(mode), jobs), jobs))
+
+
+def mode_values(
+    model: Models,
+    periods: ArrayLike,
+    wave: str = "rayleigh",
+    mode: int = 0,
+    *,
+    columns: Sequence[str] = COLUMNS[:2],
+    jobs: int | None = None,
+) -> dict[str, Floats]:
+    """Several of `COLUMNS` for one mode from one search, each shaped as by `phase_velocity`."""
+    _check_columns(columns)
+    guide = waveguide(as_models(model), as_periods(periods), wave)
+    values = _values(guide, roots.one_mode(guide, mode_number(mode), jobs), columns, jobs)
+    return {name: _shaped(model, values[name]) for name in columns}
 
 
 def mode_count(
@@ -77,16 +93,14 @@ def dispersion(
             *COLUMNS[: 3 if "rayleigh" in waves else 2],
             *(COLUMNS[3:] if one_model(model).has_q else ()),
         ]
-    for name in columns:
-        if name not in COLUMNS:
-            raise InputError(f"there is no column {name!r}; choose from {', '.join(COLUMNS)}")
+    _check_columns(columns)
     values, wanted = as_periods(periods), _mode_numbers(modes)
     parts = [_table(one_model(model), values, name, wanted, columns, jobs) for name in waves]
     return parts[0] if len(parts) == 1 else Curves.concatenate(parts)
 
 
 def bolt_dorman(curves: Curves) -> Curves:
-    """Flat-earth curves with the fundamental Rayleigh mode corrected for sphericity: c (1 + 0.00016 T).
+    """Fundamental Rayleigh curves of a flat earth, corrected for sphericity: c (1 + 0.00016 T).
 
     The rule is empirical (Bolt and Dorman, 1961), for periods up to about 300 s.
     """
@@ -98,7 +112,7 @@ def bolt_dorman(curves: Curves) -> Curves:
     stretch = 0.00016 * curves["period_s"]
     corrected = {"phase_km_s": curves["phase_km_s"] * (1 + stretch)}
     if "group_km_s" in curves:
-        # The slope of the corrected curve; to first order, Sundaralingam's (1971) U (1 + 0.00016 T (1 - U/c)).
+        # To first order this is Sundaralingam's (1971) U (1 + 0.00016 T (1 - U/c)).
         slowness = 1 / curves["group_km_s"] + stretch / corrected["phase_km_s"]
         corrected["group_km_s"] = (1 + stretch) / slowness
         if "gamma_1_km" in curves:
@@ -121,6 +135,12 @@ def one_model(model: Model) -> Model:
             f"expected one Model, not a {type(model).__name__}; load_model reads a name or a file"
         )
     return model
+
+
+def _check_columns(columns: Sequence[str]) -> None:
+    for name in columns:
+        if name not in COLUMNS:
+            raise InputError(f"there is no column {name!r}; choose from {', '.join(COLUMNS)}")
 
 
 def _shaped(model: Models, values: Floats) -> Floats:

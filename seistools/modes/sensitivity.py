@@ -1,6 +1,6 @@
 """Analytic derivatives of a mode's velocities, ellipticity and attenuation with respect to each layer."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +13,7 @@ from seistools.earth.model import Model
 from seistools.errors import InputError
 from seistools.limits import check_memory
 from seistools.modes import roots
-from seistools.modes.dispersion import mode_number, one_model
+from seistools.modes.dispersion import dispersion, mode_number, one_model
 from seistools.modes.slopes import Slopes, in_pieces, slopes, surface_ratio
 from seistools.modes.waveguide import Waveguide, as_periods, waveguide
 
@@ -24,7 +24,7 @@ LOSS_PARAMETERS = ("inverse_qp", "inverse_qs")
 
 @dataclass(frozen=True, eq=False)
 class Sensitivity:
-    """`derivatives[quantity][parameter][i, j]` is the derivative at `periods[i]` for layer j, per unit change.
+    """`derivatives[quantity][parameter][i, j]` is the change at `periods[i]` per unit change in layer j.
 
     Velocities are in km/s, gamma in 1/km, thickness in km and density in g/cm3. Thickening a layer moves all
     below it down. `values[quantity]` is the curve itself. Rows are NaN where the mode does not exist.
@@ -36,13 +36,10 @@ class Sensitivity:
     values: Mapping[str, Floats]
     derivatives: Mapping[str, Mapping[str, Floats]]
 
-    def rms(self, quantity: str, parameter: str) -> Floats:
-        """Each layer's root-mean-square derivative over the periods (Sundaralingam, 1971, Table 8)."""
-        return np.sqrt(np.mean(self.existing(quantity, parameter) ** 2, axis=0))
-
-    def existing(self, quantity: str, parameter: str) -> Floats:
-        """The derivatives at the periods at which the mode exists."""
-        return self.derivatives[quantity][parameter][~np.isnan(self.values[quantity])]
+    @property
+    def exists(self) -> np.ndarray:
+        """For each period, whether the mode does."""
+        return ~np.isnan(next(iter(self.values.values())))
 
 
 def kernel_correlation(derivatives: Floats) -> Floats:
@@ -64,16 +61,54 @@ def sensitivity(
     of: Sequence[str] = ("phase", "group"),
     jobs: int | None = None,
 ) -> Sensitivity:
-    """Derivatives `of` phase, group, ellipticity or gamma by `PARAMETERS`; of gamma by `LOSS_PARAMETERS` too."""
+    """Derivatives `of` phase, group, ellipticity or gamma by `PARAMETERS`; gamma also by 1/Q."""
+    of = _quantities(of, wave)
+    periods = as_periods(periods)
+    guide = waveguide(one_model(model), periods, wave)
+    _check_size(len(periods), model, of)
+    velocity = roots.one_mode(guide, mode_number(mode), jobs)
+    return Sensitivity(wave, mode, periods, *_differentiate(model, wave, guide, velocity, of, jobs))
+
+
+def sensitivities(
+    model: Model,
+    periods: ArrayLike,
+    wave: str = "rayleigh",
+    modes: int | Iterable[int] | str = 0,
+    *,
+    of: Sequence[str] = ("phase", "group"),
+    jobs: int | None = None,
+) -> list[Sensitivity]:
+    """`sensitivity` for each wave and mode of `dispersion`, at the periods where that mode exists."""
+    of = _quantities(of, wave)
+    curves = dispersion(model, periods, wave, modes, columns=["phase_km_s"], jobs=jobs)
+    _check_size(curves.size, model, of)
+    found = []
+    for name, mode in curves.branches():
+        branch = curves.rows((curves["wave"] == name) & (curves["mode"] == mode))
+        wanted = [q for q in of if (name, q) != ("love", "ellipticity")] or ["phase"]
+        guide = waveguide(model, branch["period_s"], name)
+        results = _differentiate(model, name, guide, branch["phase_km_s"][None], wanted, jobs)
+        found.append(Sensitivity(name, mode, branch["period_s"], *results))
+    return found
+
+
+def _quantities(of: Sequence[str], wave: str) -> tuple[str, ...]:
     of = (of,) if isinstance(of, str) else tuple(of)
     if not set(of) <= set(QUANTITIES) or not of:
         raise InputError(f"derivatives are of {', '.join(QUANTITIES)}; got {', '.join(of) or 'none'}")
     if wave == "love" and "ellipticity" in of:
         raise InputError("Love waves have no ellipticity")
-    periods = as_periods(periods)
-    guide = waveguide(one_model(model), periods, wave)
-    check_memory(96 * (1 + len(of)) * len(periods) * len(model), "these derivatives", "ask for fewer periods")
-    velocity = roots.one_mode(guide, mode_number(mode), jobs)
+    return of
+
+
+def _check_size(size: int, model: Model, of: Sequence[str]) -> None:
+    check_memory(200 * len(of) * size * len(model), "these derivatives", "ask for fewer periods or modes")
+
+
+def _differentiate(
+    model: Model, wave: str, guide: Waveguide, velocity: Floats, of: Sequence[str], jobs: int | None
+) -> tuple[dict[str, Floats], dict[str, dict[str, Floats]]]:
     along = slopes(guide, velocity, jobs) if "group" in of or "gamma" in of else None
     values, by_logs, phase_logs = _velocity_logs(guide, velocity[0], along if "group" in of else None, jobs)
     if "ellipticity" in of:
@@ -81,13 +116,13 @@ def sensitivity(
         by_logs["ellipticity"] = _ellipticity_logs(guide, velocity[0], ratio, phase_logs, jobs)
     by_loss = {}
     if along and "gamma" in of:
-        values["gamma"] = along.gamma[0] + 0 * velocity[0]
+        values["gamma"] = along.gamma[0]
         by_logs["gamma"], by_loss["gamma"] = _gamma_logs(model, guide, velocity[0], along, jobs)
     derivatives = {name: _per_unit(model, wave, by_logs[name]) | by_loss.get(name, {}) for name in of}
-    return Sensitivity(wave, mode, periods, {name: values[name] for name in of}, derivatives)
+    return {name: values[name] for name in of}, derivatives
 
 
-# Arrays named "logs" are (4, layers, periods): derivatives by thickness and by log vp, log vs and log density.
+# Arrays named "logs" are (4, layers, periods): derivatives by thickness and by the logs of vp, vs, density.
 
 
 def _kernel(

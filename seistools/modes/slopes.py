@@ -31,7 +31,7 @@ def slopes(guide: Waveguide, velocity: Floats, jobs: int | None) -> Slopes:
 
     in_pieces(fill, guide, jobs)
     by_frequency, by_shift = out
-    gamma = by_shift
+    gamma = 0 * velocity
     if guide.law is not None:
         by_frequency += by_shift * dispersion_rate(guide.law, guide.q_exponent)
         # Rayleigh's principle: to first order, the imaginary part of L shifts c as its real part does.

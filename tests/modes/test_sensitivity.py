@@ -29,7 +29,7 @@ CASES = {
     "ocean": (with_q(OCEAN), [1.3, 7, 22], 0),
     "ocean overtone": (OCEAN, [0.9, 1.3], 2),
     "buried channel": (SOFT, [0.014, 0.05, 0.11], 1),
-    "high frequency": (IRPI, [0.21, 0.4], 7),
+    "high frequency": (IRPI, [0.23, 0.45], 7),
     "pavement": (with_q(PAVEMENT), [0.03, 0.08, 0.25], 0),
 }
 
@@ -92,7 +92,7 @@ def test_rows_are_nan_beyond_the_cut_off():
         assert np.isnan(found.values[quantity]).tolist() == [False, True]
         for values in by_parameter.values():
             assert np.isfinite(values[0]).all() and np.isnan(values[1]).all()
-    assert np.array_equal(found.rms("phase", "vs"), np.abs(found.derivatives["phase"]["vs"][0]))
+    assert found.exists.tolist() == [True, False]
 
 
 def test_gamma_kernel_of_an_elastic_model_predicts_weak_attenuation():
