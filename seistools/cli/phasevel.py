@@ -69,7 +69,8 @@ class _Work:
 @click.option(
     "--source-phase",
     type=Number(-360, 360),
-    help="Measure each record alone, as cos(wt - kr + this many degrees).  [default: 45 for a noise correlation]",
+    help="Measure each record alone, as cos(wt - kr + this many degrees).  [default: 45 for a noise "
+    "correlation]",
 )
 @record_options.picking
 @record_options.max_deviation

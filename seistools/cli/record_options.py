@@ -1,7 +1,6 @@
 """Options that the commands which read records share."""
 
 import functools
-import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -9,9 +8,7 @@ import click
 
 from seistools.cli import options
 from seistools.cli.ranges import NOT_NEGATIVE, POSITIVE, Modes, Number
-from seistools.curves import WAVES, Curves
-from seistools.earth.model import Model
-from seistools.errors import InputError
+from seistools.curves import WAVES
 from seistools.measure.pairs import MAX_DEVIATION
 from seistools.measure.picking import FASTEST, LAGS, Picking
 
@@ -160,27 +157,13 @@ def picking(function: Callable[..., Any]) -> Any:
         if modes == "all" or len(modes) > 100:
             raise click.UsageError("name the few modes to measure, as in --modes 0:1")
         shared = {name: arguments.pop(name) for name in _PICKING_FIELDS}
-        guide = None if reference is None else read_reference(reference)
+        guide = None
+        if reference is not None:
+            from seistools.io.references import read_reference
+
+            guide = read_reference(reference)
         pickings = tuple(Picking(mode=mode, reference=guide, **shared) for mode in modes)
         waves = WAVES if wave == "both" else (wave,) if wave else ()
         return function(choice=Choice(waves, component, pickings), **arguments)
 
     return _PICKING(gathered)
-
-
-def read_reference(name: str) -> Model | Curves:
-    """A table of curves, or else a model."""
-    from seistools.io.curves import read_curves
-    from seistools.io.models import load_model
-
-    if not os.path.isfile(name):
-        return load_model(name)
-    try:
-        return read_curves(name)
-    except InputError as not_curves:
-        try:
-            return load_model(name)
-        except InputError as not_model:
-            raise InputError(
-                f"--reference is neither curves ({not_curves}) nor a model ({not_model})"
-            ) from None

@@ -126,7 +126,7 @@ class Metadata:
         if self.channels and not placed and not responding:
             when = datetime.fromtimestamp(min(max(time, -2e9), 1e11), UTC)
             raise InputError(f"no inventory or response describes {record.code} on {when:%Y-%m-%d}")
-        if responding and self.correct and record.motion and not is_counts(record.data):
+        if responding and self.correct and record.motion and not record.in_counts:
             warn(f"{record.name}: the header says {record.motion}, yet a response is removed from it")
         return placed, responding and responding.response
 

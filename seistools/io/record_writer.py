@@ -9,7 +9,7 @@ from seistools.io.output import PathLike
 from seistools.io.seismograms import write_seismograms
 from seistools.signal.record import Record
 from seistools.synthesis.receivers import Receiver
-from seistools.synthesis.seismogram import DEFAULT_ORIGIN, UNITS, Seismogram
+from seistools.synthesis.seismogram import DEFAULT_ORIGIN, Seismogram
 
 
 def write_records(records: Sequence[Record], path: PathLike) -> None:
@@ -28,6 +28,7 @@ def _seismogram(record: Record, network: str, station: str) -> Seismogram:
     receiver = Receiver(
         record.distance,
         0.0 if math.isnan(record.azimuth) else record.azimuth,
+        depth=max(record.receiver_depth, 0.0),
         name=station,
         network=network,
         back_azimuth=None if math.isnan(record.back_azimuth) else record.back_azimuth,
@@ -39,7 +40,7 @@ def _seismogram(record: Record, network: str, station: str) -> Seismogram:
         record.dt,
         record.start,
         record.component or "Z",
-        UNITS.get(record.motion, ""),
+        record.unit,
         receiver,
         record.depth,
         origin_time=DEFAULT_ORIGIN + timedelta(seconds=record.origin_time),

@@ -133,7 +133,7 @@ def read_stations(paths: Paths, metadata: Metadata | None = None) -> list[list[R
 
 
 def read_records(paths: Paths, metadata: Metadata | None = None, *, components: str = "") -> list[Record]:
-    """All records in files, folders, tar archives, stdin (`-`), bytes or an obspy Stream, as they were recorded.
+    """All records in files, folders, tar archives, stdin (`-`), bytes or an obspy Stream.
 
     With `components`, such as "ZRT", each station gives those instead, rotated where need be.
     """
@@ -160,7 +160,7 @@ def _channels_in(file: RecordFile) -> list[_Channel]:
         header = sac_reader.parse_header(file.read(HEAD_BYTES), file.size)
         first = sac_reader.reference_time(header) + float(header.get("b", 0))
         last = first + header.get("npts", 0) * float(header.get("delta", 0))
-        place = tuple(str(header.get(key)) for key in ("dist", "evdp", "evla", "evlo"))
+        place = tuple(str(header.get(key)) for key in ("dist", "stdp", "evdp", "evla", "evlo"))
         letter = sac_reader.component_letter(header.get("kcmpnm", ""), file.name)
         sensor = (letter or str(header.get("cmpaz")) + str(header.get("cmpinc")),)
         times = (first, last) if math.isfinite(first + last) else (0.0, 0.0)

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import struct
 from collections.abc import Mapping
 from datetime import UTC, datetime
@@ -16,13 +17,15 @@ from seistools.limits import MAX_RECORD_SAMPLES, check_count
 from seistools.signal.geometry import KM_PER_DEGREE, check_position, geodesic, rough_distance
 
 _USED = ("delta", "b", "o", "stla", "stlo", "evla", "evlo", "evdp", "dist", "az", "baz", "gcarc")
-_FLOATS = {key: FLOAT_WORDS[key] for key in (*_USED, "cmpaz", "cmpinc")}
+_FLOATS = {key: FLOAT_WORDS[key] for key in (*_USED, "stdp", "cmpaz", "cmpinc")}
 # Version 7 repeats some values in double precision after the samples.
 _FOOTER = {"delta": 0, "b": 1, "o": 3, "evlo": 16, "evla": 17, "stlo": 18, "stla": 19}
 _FOOTER_BYTES = 22 * 8
 _MOTION_OF = {6: "displacement", 7: "velocity", 8: "acceleration"}
 _TIME_SERIES, _ZERO_IS_ORIGIN = 1, 11
 _DEEPEST_KM = 800
+# Other programs keep other things in kuser0.
+_UNIT = re.compile(r"counts|(m|Pa|1)(/\w+)*")
 
 
 def parse_header(head: bytes, size: int) -> dict[str, Any]:
@@ -105,6 +108,8 @@ def record_fields(header: Mapping[str, Any], count: int, name: str) -> dict[str,
         "component": component,
         "orientation": None if correlation else _orientation(header, component, name),
         "motion": _MOTION_OF.get(header.get("idep", 0), ""),
+        "unit": unit if _UNIT.fullmatch(unit := header.get("kuser0", "")) else "",
+        "receiver_depth": number(header, "stdp") / 1000 if abs(number(header, "stdp")) > 0 else 0.0,
         "earth": {"flat": "flat", "sphere": "spherical"}.get(header.get("kuser1", ""), ""),
         "code": channel_code(header),
         "name": name,

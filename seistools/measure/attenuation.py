@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from seistools.curves import Curves
 from seistools.errors import InputError, note, warn
 from seistools.limits import check_count
 from seistools.measure.group_methods import GroupTimes, ridge_times
+from seistools.measure.interference import ripple
 from seistools.measure.lattice import Reason, checked_periods, report_left_out
 from seistools.measure.pairs import (
     MAX_DEVIATION,
@@ -38,6 +39,7 @@ REAL_AMPLITUDE_ERROR = 0.1
 class Amplitudes:
     """The logarithm of a mode's displacement spectrum at each period, its error, and the group times.
 
+    `profile` holds the same logarithm and error along the lattice: rows of node, logarithm and error.
     `record` keeps the geometry and a sample of the data.
     """
 
@@ -45,6 +47,7 @@ class Amplitudes:
     log: Floats
     error: Floats
     times: GroupTimes
+    profile: Floats
 
 
 def measure_q(
@@ -71,13 +74,14 @@ def measure_q(
 def measure_amplitudes(record: Record, picking: Picking, periods: Floats) -> Amplitudes:
     (train,) = wavetrains_of([record], periods, picking)
     times = ridge_times(train.ridge, 2 * math.pi / periods)
-    omega = np.minimum(2 * math.pi / periods, train.omega[-1])
-    logs = np.log(np.abs(train.pulse_at(omega, train.trials)) + 1e-300)
-    to_displacement = -MOTIONS.index(train.record.motion or "displacement") * np.log(omega)
-    log = logs[0] + np.log(train.amplitude_at(omega)) + to_displacement
+    nodes = train.ridge.bank.centre[train.ridge.reasons_at(train.ridge.bank.centre) == 0]
+    omega = np.concatenate([np.minimum(2 * math.pi / periods, train.omega[-1]), nodes])
+    logs = train.log_amplitude(omega, train.trials)
+    logs -= MOTIONS.index(train.record.motion or "displacement") * np.log(omega)
+    table = np.array([omega, logs[0], trial_error(logs, logs[0])])
     sample = record.data[:: 1 + len(record.data) // 256].copy()
     brief = record.replace(data=sample, dt=(record.end - record.start) / (len(sample) - 1))
-    return Amplitudes(brief, log, trial_error(logs, logs[0]), times)
+    return Amplitudes(brief, *table[1:, : len(periods)], times, table[:, len(periods) :])
 
 
 def by_event(amplitudes: Sequence[Amplitudes]) -> list[list[Amplitudes]]:
@@ -98,6 +102,19 @@ def check_event(event: Sequence[Amplitudes], max_deviation: float) -> None:
         checked_pair(record, nearest if beyond_middle else farthest, max_deviation)
 
 
+def _with_beats(each: Amplitudes, event: Sequence[Amplitudes], periods: Floats) -> Amplitudes:
+    """With its share of the ripple in the ratio of its spectrum to that of the station farthest from it."""
+    other = max(event, key=lambda other: abs(other.record.distance - each.record.distance))
+    nodes, own, theirs = np.intersect1d(each.profile[0], other.profile[0], return_indices=True)
+    if not len(nodes):
+        return each
+    (_, log, error), (_, other_log, other_error) = each.profile[:, own], other.profile[:, theirs]
+    beats = np.interp(
+        2 * math.pi / periods, nodes, ripple(nodes, log - other_log, np.hypot(error, other_error))
+    )
+    return replace(each, error=np.hypot(each.error, beats / math.sqrt(2)))
+
+
 def fit_q(
     events: Sequence[Sequence[Amplitudes]],
     periods: Floats,
@@ -107,12 +124,14 @@ def fit_q(
     max_deviation: float = MAX_DEVIATION,
 ) -> Curves:
     """One gamma and one group velocity for each period; each event has its own amplitude and delay."""
-    every = [each for event in events for each in event]
-    check_count(len(every), MAX_Q_RECORDS, "records in one regression", "split them, or give --per-event")
-    if not every or spreading not in (None, *SPREADINGS) or not 0 <= (amplitude_error or 0) <= 1:
+    check_count(
+        sum(map(len, events)), MAX_Q_RECORDS, "records in one regression", "split them, or give --per-event"
+    )
+    if not events or spreading not in (None, *SPREADINGS) or not 0 <= (amplitude_error or 0) <= 1:
         raise InputError("Q needs records, flat or spherical spreading, and an amplitude error from 0 to 1")
     for event in events:
         check_event(event, max_deviation)
+    every = [_with_beats(each, event, periods) for event in events for each in event]
     records = [each.record for each in every]
     flat, doubt = _defaults(records, spreading, amplitude_error)
     distances = np.array([record.distance for record in records])
@@ -144,6 +163,11 @@ def fit_q(
             distances[used], -logs[used, at], which[used], np.diag(noise**2) + shared[np.ix_(used, used)]
         )
         slowness = _slope(distances[used], times[used, at], which[used], np.diag(late**2))
+        biases = np.array([every[i].times.bias[at] for i in used])
+        slowness = (
+            slowness[0],
+            math.hypot(slowness[1], _slope(distances[used], biases, which[used], np.diag(late**2))[0]),
+        )
         rows[at] = (*decay, *slowness, snr.min(), len(used), len(set(which[used])))
         reasons[at] = Reason.NONE if slowness[0] > 2 * slowness[1] else Reason.VAGUE
     nearest_first = sorted({record.station: record for record in records}.values(), key=lambda r: r.distance)
@@ -165,13 +189,14 @@ def _defaults(
     if all(record.earth for record in records):
         return flat, 0.0
     note(
-        f"errors allow {REAL_AMPLITUDE_ERROR:.0%} for each station's site, gain and focusing; see --amplitude-error"
+        f"errors allow {REAL_AMPLITUDE_ERROR:.0%} for each station's site, gain and focusing; see "
+        "--amplitude-error"
     )
     return flat, REAL_AMPLITUDE_ERROR
 
 
 def _slope(distances: Floats, values: Floats, events: np.ndarray, covariance: Floats) -> tuple[float, float]:
-    """Generalised least squares with an intercept for each event. Scatter beyond `covariance` widens the error."""
+    """Least squares with an intercept for each event. Scatter beyond `covariance` widens the error."""
     design = np.column_stack([distances - distances.mean(), events[:, None] == np.unique(events)])
     whitened = np.linalg.solve(
         np.linalg.cholesky(covariance + 1e-18 * np.eye(len(values))), np.column_stack([design, values])
@@ -192,12 +217,15 @@ def _curves(rows: Floats, periods: Floats, wave: str, mode: int, label: str) -> 
     flag = np.where(gamma < 0, "negative", np.where(loose, "unconstrained", ""))
     if loose.any():
         warn(
-            f"{label}: Q is poorly constrained: at {loose.sum()} of {len(q)} periods gamma is within two errors "
-            f"of zero (median error of Q {np.median(q_error / np.abs(q)):.0%}); it needs a longer path or more events"
+            f"{label}: Q is poorly constrained: at {loose.sum()} of {len(q)} periods gamma is within "
+            "two errors "
+            f"of zero (median error of Q {np.median(q_error / np.abs(q)):.0%}); it needs a longer "
+            "path or more events"
         )
     if (gamma < 0).any():
         warn(
-            f"{label}: Q is negative at {(gamma < 0).sum()} of {len(q)} periods: the far waves are too large, as by focusing"
+            f"{label}: Q is negative at {(gamma < 0).sum()} of {len(q)} periods: the far waves are "
+            "too large, as by focusing"
         )
     return Curves(
         {"wave": wave, "mode": mode, "period_s": periods, "gamma_1_km": gamma, "q": q, "q_error": q_error}

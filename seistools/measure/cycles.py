@@ -77,8 +77,8 @@ def count_cycles(
     best = min(useful, key=doubts.__getitem__, default=None)
     if best is not None and doubts[best] > _SURE:
         warn(
-            f"{name}: the count of cycles is in doubt by {doubts[best]:.1f}, so the curve may be on the wrong "
-            "branch; see the others with --plot, and give a close --reference"
+            f"{name}: the count of cycles is in doubt by {doubts[best]:.1f}, so the curve may be on "
+            "the wrong branch; see the others with --plot, and give a close --reference"
         )
     for at, part in enumerate(stretches):
         if doubts[at] > _SURE and at != best:

@@ -11,11 +11,12 @@ from seistools.errors import InputError
 from seistools.measure import group_methods
 from seistools.measure.filter_bank import gaussian_bank, window_bank
 from seistools.measure.group_methods import GroupTimes
+from seistools.measure.interference import delay_ripple
 from seistools.measure.lattice import MAX_RELATIVE_ERROR, Reason, checked_periods, report_left_out
 from seistools.measure.pairs import MAX_DEVIATION, checked_pair, pair_label
 from seistools.measure.picking import Picking
 from seistools.measure.ridge import Ridge, follow_ridge
-from seistools.measure.spectrum import spectra_of
+from seistools.measure.spectrum import need_conversion, spectra_of
 from seistools.measure.wavetrain import Wavetrain, wavetrains_of
 from seistools.signal.record import Record
 
@@ -101,17 +102,24 @@ def measure_group_velocity(
     if not 2 <= cycles <= 50:
         raise InputError(f"the moving window must be from 2 to 50 periods long, not {cycles:g}")
     records = [record] if far is None else checked_pair(record, far, max_deviation)
+    if far is not None:
+        need_conversion(records)
     ridges, picks = zip(
         *(_time_groups(each, periods, picking, method, phase_match, cycles) for each in records), strict=True
     )
     if far is None:
         distance, delay = source.centroid(record)
-        time, error, snr, reasons = picks[0]
+        time, error, bias, snr, reasons = picks[0]
         time = time - delay
+        if not (reasons.all() or ridges[0].spectrum.record.correlation):
+            error = np.hypot(error, ridges[0].at(2 * math.pi / periods, ridges[0].trough_delay))
         error = np.hypot(np.hypot(error, source.time_error), time * source.distance_error / distance)
     else:
         distance = records[1].distance - records[0].distance
-        time, error, snr, reasons = between_stations(*picks)
+        time, error, bias, snr, reasons = _between_stations(*picks)
+        if not reasons.all():
+            error = np.hypot(error, delay_ripple(2 * math.pi / periods, *ridges))
+    error = np.hypot(error, bias)
     reasons[(reasons == 0) & ~(error < MAX_RELATIVE_ERROR * time)] = Reason.VAGUE
     report_left_out(" and ".join(each.name for each in records), periods, reasons)
     kept = reasons == 0
@@ -122,16 +130,20 @@ def measure_group_velocity(
         "group_error_km_s": velocity * error[kept] / time[kept],
         "snr": snr[kept],
     }
-    labels = {"distance_km": records[-1].distance - (far is not None) * records[0].distance}
+    labels = {"distance_km": record.distance if far is None else distance}
     return GroupMeasurement(
         Curves(columns | labels | {"station": pair_label(records), "record": records[0].name}), ridges
     )
 
 
-def between_stations(near: GroupTimes, far: GroupTimes) -> GroupTimes:
+def _between_stations(near: GroupTimes, far: GroupTimes) -> GroupTimes:
     reasons = np.where(near.reasons != 0, near.reasons, far.reasons)
     return GroupTimes(
-        far.time - near.time, np.hypot(near.error, far.error), np.minimum(near.snr, far.snr), reasons
+        far.time - near.time,
+        np.hypot(near.error, far.error),
+        far.bias - near.bias,
+        np.minimum(near.snr, far.snr),
+        reasons,
     )
 
 

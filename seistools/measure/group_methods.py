@@ -17,10 +17,11 @@ _OCTAVE_WIDTH = 3.5
 
 
 class GroupTimes(NamedTuple):
-    """At each period asked for: the time and its error in s, which mean nothing where there is a reason."""
+    """At each period asked for: the time, its error and bias in s. Valid where there is no reason."""
 
     time: Floats
     error: Floats
+    bias: Floats
     snr: Floats
     reasons: Integers
 
@@ -29,8 +30,9 @@ def ridge_times(ridge: Ridge, omega: Floats) -> GroupTimes:
     """The peaks of the envelopes, assigned to their instantaneous periods."""
     reasons = ridge.reasons_at(omega)
     if reasons.all():
-        return GroupTimes(omega, omega, omega, reasons)
-    return GroupTimes(ridge.time_at(omega), ridge.at(omega, ridge.error), ridge.at(omega, ridge.snr), reasons)
+        return GroupTimes(omega, omega, omega, omega, reasons)
+    error, bias, snr = (ridge.at(omega, values) for values in (ridge.scatter, ridge.bias, ridge.snr))
+    return GroupTimes(ridge.cubic_at(omega, ridge.time), error, bias, snr, reasons)
 
 
 def fourier_times(train: Wavetrain, omega: Floats) -> GroupTimes:
@@ -76,7 +78,7 @@ def _between_nodes(train: Wavetrain, omega: Floats, nodes: Floats, estimates: Fl
     reasons = train.ridge.reasons_at(omega)
     reasons[(reasons == 0) & (reasons_at(omega, nodes, np.where(sound, 0, Reason.VAGUE)) != 0)] = Reason.VAGUE
     if reasons.all():
-        return GroupTimes(omega, omega, omega, reasons)
+        return GroupTimes(omega, omega, omega, omega, reasons)
     time = cubic(omega, nodes[sound], estimates[0, sound])
     error = np.interp(omega, nodes[sound], error[sound])
-    return GroupTimes(time, error, train.ridge.at(omega, train.ridge.snr), reasons)
+    return GroupTimes(time, error, np.zeros(len(omega)), train.ridge.at(omega, train.ridge.snr), reasons)

@@ -8,14 +8,18 @@ import numpy as np
 
 from seistools.arrays import Floats, Integers
 from seistools.measure.cycles import count_cycles, forecast_delay
+from seistools.measure.interference import ripple
 from seistools.measure.lattice import Reason, cubic, node_omega, reasons_at
 from seistools.measure.phase_methods import PAIR_METHODS, phase_difference, smooth_lag
 from seistools.measure.picking import FASTEST, Picking
+from seistools.measure.smoothing import local_fit, local_mean
 from seistools.measure.wavetrain import Wavetrain, wavetrains_of
 from seistools.signal.record import Record
 
 # The count of cycles is sought out to this many times the longest period asked for.
 _LOOK_BEYOND = 12.0
+# The width in log frequency over which the Fourier method may smooth the lag, and the nodes that this takes.
+_BROAD, _FEWEST_TO_SMOOTH = 0.27, 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +66,7 @@ def trains_for_phase(records: Sequence[Record], periods: Floats, picking: Pickin
 def pair_lags(
     near: Wavetrain, far: Wavetrain, method: str, picking: Picking, name: str, along_path: bool = True
 ) -> Lags:
-    """`along_path` says that the wave goes from `near` straight to `far`, so that a reference gives the delay."""
+    """`along_path` says that the wave goes straight from `near` to `far`, as a reference assumes."""
     omega, reasons = _nodes([near, far])
     sound = omega[reasons == 0]
     rest, misses = np.zeros(len(omega)), np.zeros((len(near.trials) - 1, len(omega)))
@@ -81,7 +85,34 @@ def pair_lags(
     smooth = smooth_lag(near, far, omega)
     rest = count_cycles(omega, smooth, rest, error, forecast, reasons, _wanted(near), name)
     snr = np.minimum(*(train.ridge.at(omega, train.ridge.snr) for train in (near, far)))
-    return Lags(omega, smooth + rest, misses, snr, reasons)
+    lag, sound = smooth + rest, reasons == 0
+    if sound.sum() > _FEWEST_TO_SMOOTH:
+        noise = np.sqrt(np.mean(misses[:, sound] ** 2, axis=0)) + 1e-9
+        beats = ripple(
+            omega[sound], near.log_amplitude(omega[sound]) - far.log_amplitude(omega[sound]), noise
+        )
+        if method == "fourier":
+            lag[sound], misses[:, sound] = _smoothed(
+                omega[sound], lag[sound], misses[:, sound], np.hypot(noise, beats)
+            )
+        misses[:, sound] += beats * _unit_draws(misses[:, sound], far.record.distance)
+    return Lags(omega, lag, misses, snr, reasons)
+
+
+def _smoothed(omega: Floats, lag: Floats, misses: Floats, error: Floats) -> tuple[Floats, Floats]:
+    """The lag, moved towards a broad cubic as far as noise and beats can explain its distance from that."""
+    weights = 1 / (error**2 + np.median(error) ** 2)
+    broad = local_fit(omega, weights, _BROAD, 3)
+    average = local_mean(omega, weights, _BROAD)
+    detail = average @ (lag - broad @ lag) ** 2
+    kept = np.maximum(1 - average @ error**2 / (detail + 1e-300), 0)[:, None]
+    blend = kept * np.eye(len(omega)) + (1 - kept) * broad
+    return blend @ lag, misses @ blend.T
+
+
+def _unit_draws(like: Floats, distance: float) -> Floats:
+    """A sign for each trial, drawn anew for each station, by which another error joins theirs."""
+    return np.random.default_rng(int(distance * 1e6)).choice([-1.0, 1.0], (len(like), 1))
 
 
 def source_lags(train: Wavetrain, source_phase: float, picking: Picking) -> Lags:

@@ -31,7 +31,7 @@ def same_event(first: Record, second: Record) -> bool:
 
 
 def split_events(records: Sequence[Record]) -> list[list[Record]]:
-    """The records by event. If a station repeats, as with synthetics, each repeat belongs to another event."""
+    """The records by event. If a station repeats, as with synthetics, each repeat is another event."""
     events: list[list[Record]] = []
     for record in records:
         event = next((event for event in events if same_event(event[0], record)), None)
@@ -77,7 +77,7 @@ def of_one_event(records: Sequence[Record]) -> list[Record]:
 
 
 def is_flat(records: Sequence[Record]) -> bool:
-    """Whether the waves spread on a plane: in a synthetic that says so, or where nothing places them on earth."""
+    """Whether the waves spread on a plane: a synthetic says so, or nothing places them on earth."""
     return all(
         record.earth == "flat" or not (record.earth or record.epicentre or record.position)
         for record in records

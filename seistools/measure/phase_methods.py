@@ -45,7 +45,7 @@ def fourier(near: Wavetrain, far: Wavetrain, omega: Floats) -> Floats:
 
 
 def cross_correlation(near: Wavetrain, far: Wavetrain, omega: Floats) -> Floats:
-    """The phase of the correlogram in a window about the group delay (Landisman, Dziewonski and Sato, 1969)."""
+    """The phase of the correlogram in a window about the group delay (Landisman and others, 1969)."""
     length, duration = fast_length(2 * len(near.omega)), near.ridge.spectrum.duration
     correlograms = np.fft.ifft(near.trials.conj() * far.trials, length)
     dt, lags = duration / length, np.empty((len(correlograms), len(omega)))

@@ -11,6 +11,7 @@ from seistools.arrays import Floats
 from seistools.curves import Curves, check_wave
 from seistools.earth.model import Model
 from seistools.errors import InputError
+from seistools.measure.reference import guiding_velocities
 from seistools.signal.record import Record
 
 LAGS = ("symmetric", "positive", "negative")
@@ -73,41 +74,11 @@ class Picking:
     def reference_velocity(self, column: str, periods: Floats, wave: str, mode: int | None = None) -> Floats:
         """The reference's `phase_km_s` or `group_km_s`, NaN where it has none."""
         mode = self.mode if mode is None else mode
-        if isinstance(self.reference, Model):
-            from seistools.modes import dispersion
-
-            velocity = dispersion.phase_velocity if column == "phase_km_s" else dispersion.group_velocity
-            return velocity(self.reference, periods, wave, mode, jobs=1)
-        known = _points(self.reference, column, wave, mode) if self.reference is not None else None
-        if known is None and self.reference is not None and column == "group_km_s":
-            known = _group_from_phase(_points(self.reference, "phase_km_s", wave, mode))
-        if known is None:
+        if self.reference is None:
             return np.full(len(periods), np.nan)
-        return np.interp(np.log(periods), *known, left=np.nan, right=np.nan)
+        return guiding_velocities(self.reference, column, periods, wave, mode)
 
 
 def default_latest(distance: float) -> float:
     """Down to 1 km/s; within 100 km, where soil may carry the waves, the first 100 s or down to 20 m/s."""
     return max(distance, min(100.0, distance / 0.02))
-
-
-def _points(curves: Curves, column: str, wave: str, mode: int) -> tuple[Floats, Floats] | None:
-    """Log periods and velocities, averaged where a period is repeated."""
-    if column not in curves:
-        return None
-    branch = curves.branch(wave, mode)
-    known = branch[column] > 0
-    periods, which = np.unique(branch.period_s[known], return_inverse=True)
-    if len(periods) < 2:
-        return None
-    return np.log(periods), np.bincount(which, branch[column][known]) / np.bincount(which)
-
-
-def _group_from_phase(points: tuple[Floats, Floats] | None) -> tuple[Floats, Floats] | None:
-    if points is None:
-        return None
-    slope = np.gradient(np.log(points[1]), points[0])
-    # The slope of a measured curve is rough, and a guide needs only its trend.
-    weights = np.exp(-0.5 * ((points[0][:, None] - points[0][:: 1 + len(slope) // 500]) / 0.1) ** 2) + 1e-300
-    smooth = weights @ slope[:: 1 + len(slope) // 500] / weights.sum(axis=1)
-    return points[0], points[1] / np.maximum(1 + smooth, 0.5)

@@ -15,7 +15,7 @@ from seistools.measure.picking import Picking
 from seistools.measure.spectrum import SAMPLES_A_PERIOD, Spectrum
 
 # A ridge may vanish for half an octave, as at a node of the source, and drift this much in log time a filter.
-_LONGEST_STEP, _DRIFT = 7, 0.12 * STEP
+_LONGEST_STEP, _DRIFT = 8, 0.25 * STEP
 # Two peaks are on one ridge if their times agree to twice this many widths. Separate peaks lie over 2 apart.
 _REACH = 0.25
 # Noise alone makes short ridges just above the threshold, so a ridge must somewhere pass it by this factor.
@@ -46,8 +46,10 @@ class _Peaks(NamedTuple):
 class Ridge:
     """An arrival's group `time` (s) at rising instantaneous frequencies `omega` (rad/s).
 
-    `amplitude` is that of the spectrum, and `reasons` says which picks are unsound, and why. `noise` is the
-    power density of the noise at each filter's centre, and `power` the squared envelopes of the whole bank.
+    Its errors (s) are the `scatter` from noise, the signed `bias` of the filters, and the `trough_delay` that
+    a dip in the source's spectrum may add. `amplitude` is that of the spectrum, and `reasons` says which
+    picks are unsound, and why. `noise` is the power density of the noise at each filter's centre, and `power`
+    the squared envelopes of the whole bank.
     """
 
     spectrum: Spectrum
@@ -56,10 +58,16 @@ class Ridge:
     noise: Floats
     omega: Floats
     time: Floats
-    error: Floats
+    scatter: Floats
+    bias: Floats
+    trough_delay: Floats
     amplitude: Floats
     snr: Floats
     reasons: Integers
+
+    @property
+    def error(self) -> Floats:
+        return np.hypot(self.scatter, self.bias)
 
     def reasons_at(self, omega: Floats) -> Integers:
         reasons = reasons_at(omega, self.omega, self.reasons)
@@ -67,9 +75,10 @@ class Ridge:
         reasons[beyond] = Reason.NYQUIST
         return reasons
 
-    def time_at(self, omega: Floats) -> Floats:
+    def cubic_at(self, omega: Floats, values: Floats) -> Floats:
+        """Like `at`, but smooth."""
         sound = self.reasons == 0
-        return cubic(omega, self.omega[sound], self.time[sound])
+        return cubic(omega, self.omega[sound], values[sound])
 
     def at(self, omega: Floats, values: Floats) -> Floats:
         """One of this ridge's arrays between its sound picks."""
@@ -107,7 +116,11 @@ def follow_ridge(
     scatter = np.maximum(np.abs(peaks.spread), width**2) / (width * snr * math.sqrt(2))
     gain = np.exp(-0.5 * np.minimum(((peaks.omega - bank.centre[peaks.row]) * width) ** 2, 20))
     amplitude = peaks.amplitude * np.sqrt(np.abs(peaks.spread) * math.pi / 2) / gain
-    error = np.sqrt(scatter**2 + _curvature_bias(peaks, width, reasons) ** 2 + doubt**2)
+    errors = (
+        np.hypot(scatter, doubt),
+        _curvature_bias(peaks, width, scatter, reasons),
+        _trough_delay(peaks, snr, bank),
+    )
     omega = np.where(reasons == 0, peaks.omega, bank.centre[peaks.row])
     # Filters off the ridge are kept as unsound picks, so that each period left out has a reason.
     missed = np.setdiff1d(np.arange(len(bank.centre)), peaks.row, assume_unique=True)
@@ -115,7 +128,7 @@ def follow_ridge(
     order = np.argsort(omega := np.concatenate([omega, bank.centre[missed]]), kind="stable")
     columns = [
         np.concatenate([values, np.full(len(missed), np.nan)])[order]
-        for values in (peaks.time, error, amplitude, snr)
+        for values in (peaks.time, *errors, amplitude, snr)
     ]
     return Ridge(spectrum, bank, power, noise, omega[order], *columns, np.concatenate([reasons, why])[order])
 
@@ -277,7 +290,15 @@ def _keep_one_curve(peaks: _Peaks, rewards: Floats, reasons: Integers) -> None:
     reasons[kept[rising]] = Reason.NONE
 
 
-def _curvature_bias(peaks: _Peaks, width: Floats, reasons: Integers) -> Floats:
+def _trough_delay(peaks: _Peaks, snr: Floats, bank: FilterBank) -> Floats:
+    """Where a spectrum passes near zero, its phase turns as fast as its log amplitude curves upwards."""
+    square = bank.width[peaks.row] ** 2
+    # Measured against log frequency, so that a power law is straight.
+    bend = square - peaks.spread.real + square * (1 - bank.centre[peaks.row] / np.maximum(peaks.omega, 1e-12))
+    return np.sqrt(np.maximum(bend - 2 * np.abs(peaks.spread) ** 2 / (square * snr), 0))
+
+
+def _curvature_bias(peaks: _Peaks, width: Floats, scatter: Floats, reasons: Integers) -> Floats:
     """A filter averages the group time over its band, which shifts it where the curve bends."""
     sound = reasons == 0
     if sound.sum() < 3:
@@ -286,4 +307,6 @@ def _curvature_bias(peaks: _Peaks, width: Floats, reasons: Integers) -> Floats:
     reach = np.minimum(1 / width, (omega[-1] - omega[0]) / 2)
     middle = np.clip(peaks.omega, omega[0] + reach, omega[-1] - reach)
     below, level, above = np.interp(middle + reach * np.array([[-1], [0], [1]]), omega, time)
-    return (above + below - 2 * level) / 2
+    bias = (above + below - 2 * level) / 2
+    # Noise bends the curve too, and is counted already.
+    return np.sign(bias) * np.sqrt(np.maximum(bias**2 - 0.5 * scatter**2, 0))

@@ -10,7 +10,7 @@ from seistools.arrays import Complexes, Floats
 from seistools.errors import InputError, note, warn
 from seistools.measure.lattice import node_omega, node_range
 from seistools.measure.picking import Picking
-from seistools.signal.quality import is_counts, longest_dropout
+from seistools.signal.quality import longest_dropout
 from seistools.signal.record import Record
 from seistools.signal.series import band_weights, detrended, fast_length, fourier_sums, taper_ends
 
@@ -80,7 +80,7 @@ def spectra_of(
             weights = band_weights(frequencies, low, np.inf)
             values[weights > 0] *= record.to_motion("displacement", frequencies[weights > 0])
             values *= weights
-            record = record.replace(motion="displacement", response=None)
+            record = record.replace(motion="displacement", response=None, unit="m")
         spectra.append(Spectrum(record, values, duration, nodes, band, window, whole))
     return spectra
 
@@ -99,7 +99,7 @@ def _checked(record: Record) -> Record:
         raise InputError(f"{record.name}: the distance is 0 km; give the true one with --distance")
     if record.data.min() == record.data.max():
         raise InputError(f"{record.name}: all samples are equal; the channel is dead or the wave not excited")
-    if record.response is None and not record.motion and not record.correlation and is_counts(record.data):
+    if record.response is None and not record.motion and not record.correlation and record.in_counts:
         warn(
             f"{record.name}: the record is in counts with no response, so the instrument's delay stays in it"
         )
@@ -111,7 +111,8 @@ def _one_sided(record: Record, lags: str | None) -> Record:
     if lags is None and not record.correlation:
         if not record.origin_known:
             warn(
-                f"{record.name}: no origin time is given, so it is taken to be {-record.start + 0.0:.6g} s after "
+                f"{record.name}: no origin time is given, so it is taken to be "
+                f"{-record.start + 0.0:.6g} s after "
                 "the first sample; set o in the header, or give --origin or --event"
             )
         return record
@@ -133,7 +134,8 @@ def _cut(record: Record, window: tuple[float, float], shortest: float, longest: 
     if record.start >= window[1] or record.end <= window[0]:
         raise InputError(
             f"{record.name}: the record spans {record.start:.6g} to {record.end:.6g} s after the origin, but "
-            f"surface waves arrive at {window[0]:.4g} to {window[1]:.4g} s; check the origin time and the distance"
+            f"surface waves arrive at {window[0]:.4g} to {window[1]:.4g} s; check the origin time and "
+            "the distance"
         )
     first, last = window[0] - window[1] / 2 - 20 * longest, 1.5 * window[1] + 20 * longest
     for opens, closes in record.gaps:
@@ -141,7 +143,8 @@ def _cut(record: Record, window: tuple[float, float], shortest: float, longest: 
             continue
         if closes > window[0] and opens < window[1]:
             raise InputError(
-                f"{record.name}: a gap from {opens:.6g} to {closes:.6g} s after the origin lies among the surface "
+                f"{record.name}: a gap from {opens:.6g} to {closes:.6g} s after the origin lies among "
+                "the surface "
                 "waves; if they pass it by, narrow the search with --min-velocity or --max-velocity"
             )
         first, last = (max(first, closes), last) if closes <= window[0] else (first, min(last, opens))
@@ -170,7 +173,7 @@ def need_conversion(records: Sequence[Record]) -> bool:
     kinds = {"response" if record.response else record.motion for record in records}
     if "" in kinds and len(kinds) > 1:
         unknown = next(record for record in records if not (record.response or record.motion))
-        if is_counts(unknown.data):
+        if unknown.in_counts:
             raise InputError(
                 f"{unknown.name}: the record is in counts, and unlike the others has no response"
             )

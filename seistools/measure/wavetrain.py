@@ -36,6 +36,7 @@ class Wavetrain:
         self.omega = ridge.spectrum.omega
         sound = ridge.reasons == 0
         self._limits = (ridge.omega[sound][0], ridge.omega[sound][-1])
+        self._taper = band_weights(self.omega, self._limits[0] / 1.2, self._limits[1] * 1.2)
         self.time = self._smoothed(ridge.time)
         self.amplitude = np.exp(self._smoothed(np.log(ridge.amplitude)))
         self.lag = np.concatenate([[0.0], np.cumsum(self.time[1:] + self.time[:-1])]) * self.omega[1] / 2
@@ -58,21 +59,30 @@ class Wavetrain:
         return np.interp(np.log(np.maximum(self.omega, 1e-300)), grid[24:-24], smooth)
 
     def _gated(self, spectra: Complexes) -> Complexes:
+        return self._gate(spectra * self._carrier.conj()) * (self._carrier * self._evener)
+
+    @cached_property
+    def _evener(self) -> Floats:
+        """The band's edges make even a perfect pulse ring, and this restores what the gates cut off."""
+        inside = band_weights(self.omega, *self._limits)
+        passed = self._gate(np.ones(len(self.omega), dtype=np.complex128)).real
+        return 1 + inside * (self._taper / np.maximum(passed, 0.5 * self._taper + 1e-9) - 1)
+
+    def _gate(self, pulses: Complexes) -> Complexes:
         """Each frequency takes a blend of the two gates nearest to it, which are wider at longer periods."""
         low, high = self._limits
-        length, duration = fast_length(len(self.omega)), self.ridge.spectrum.duration
-        taper = band_weights(self.omega, low / 1.2, high * 1.2)
-        pulses = np.fft.ifft(spectra * (taper * self._carrier.conj()), length)
-        away = np.abs(np.fft.fftfreq(length)) * duration
+        length = fast_length(len(self.omega))
+        waves = np.fft.ifft(pulses * self._taper, length)
+        away = np.abs(np.fft.fftfreq(length)) * self.ridge.spectrum.duration
         count = math.ceil(math.log(high / low) / _GATES_APART) + 1
         place = np.clip(np.log(np.maximum(self.omega, 1e-300) / low) / _GATES_APART, 0, count - 1)
-        result = np.zeros(spectra.shape, dtype=np.complex128)
+        result = np.zeros(pulses.shape, dtype=np.complex128)
         for index in range(count):
             width = self.width_at(low * np.exp(index * _GATES_APART))
             gate = ramp((_SHUT - away / width) / (_SHUT - _OPEN))
             near = np.flatnonzero(np.abs(place - index) < 1)
-            result[..., near] += np.fft.fft(pulses * gate)[..., near] * ramp(1 - np.abs(place[near] - index))
-        return result * self._carrier
+            result[..., near] += np.fft.fft(waves * gate)[..., near] * ramp(1 - np.abs(place[near] - index))
+        return result
 
     def covers(self, omega: Floats) -> np.ndarray:
         """Which frequencies lie between the ends of the ridge."""
@@ -114,8 +124,10 @@ class Wavetrain:
     def time_at(self, omega: Floats) -> Floats:
         return np.interp(omega, self.omega, self.time)
 
-    def amplitude_at(self, omega: Floats) -> Floats:
-        return np.exp(np.interp(omega, self.omega, np.log(self.amplitude)))
+    def log_amplitude(self, omega: Floats, spectra: Complexes | None = None) -> Floats:
+        """Of the isolated mode's spectrum, or of `spectra`."""
+        pulses = self.pulse_at(omega, self.values if spectra is None else spectra)
+        return np.log(np.abs(pulses) + 1e-300) + np.interp(omega, self.omega, np.log(self.amplitude))
 
     def isolated_spectrum(self) -> Spectrum:
         values = self.values * self.amplitude * np.exp(1j * self.omega * self.record.start)

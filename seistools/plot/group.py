@@ -11,6 +11,7 @@ from seistools.io.output import PathLike
 from seistools.measure.group import GroupMeasurement
 from seistools.measure.picking import Picking
 from seistools.measure.ridge import Ridge
+from seistools.plot.labels import plain
 from seistools.plot.panels import (
     MOST_PANELS,
     draw_many,
@@ -18,7 +19,6 @@ from seistools.plot.panels import (
     draw_reference,
     panel_file,
     period_axis,
-    plain,
     title_of,
 )
 from seistools.plot.style import COLOURS

@@ -12,6 +12,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from seistools.curves import Curves
 from seistools.io.output import PathLike
 from seistools.measure.picking import Picking
+from seistools.plot.labels import plain
 from seistools.plot.style import COLOURS, figure_file
 
 MOST_PANELS = 36
@@ -37,11 +38,6 @@ def period_axis(axes: Axes, shortest: float, longest: float) -> None:
     axes.xaxis.set_major_locator(LogLocator(subs=steps, numticks=40))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.xaxis.set_minor_formatter(NullFormatter())
-
-
-def plain(text: object) -> str:
-    """A name from a file, which matplotlib must not read as mathematics."""
-    return str(text).replace("$", r"\$")
 
 
 def title_of(curves: Curves) -> str:

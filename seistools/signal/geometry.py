@@ -7,6 +7,7 @@ from seistools.earth.checks import EARTH_RADIUS
 from seistools.errors import InputError
 
 KM_PER_DEGREE = math.radians(EARTH_RADIUS)
+_FLATTENING = 1 / 298.257223563
 
 Position = tuple[float, float]
 
@@ -37,3 +38,12 @@ def rough_distance(first: Position, second: Position) -> float:
 def turn_between(first: float, second: float) -> float:
     """The signed angle from one azimuth to another, from -180 to 180 degrees."""
     return (second - first + 180) % 360 - 180
+
+
+def geocentric_distance(first: Position, second: Position) -> float:
+    """The angle in degrees at the earth's centre, by which travel times are tabulated."""
+    one, other = (
+        (math.degrees(math.atan((1 - _FLATTENING) ** 2 * math.tan(math.radians(latitude)))), longitude)
+        for latitude, longitude in (first, second)
+    )
+    return rough_distance(one, other) / KM_PER_DEGREE

@@ -11,8 +11,11 @@ from seistools.arrays import Floats
 from seistools.errors import InputError
 from seistools.limits import MAX_RECORD_SAMPLES, check_count
 from seistools.signal.geometry import Position
+from seistools.signal.quality import is_counts
 from seistools.signal.response import MOTIONS, Response
 from seistools.signal.series import band_weights, detrended, fast_length, resample, taper_ends
+
+UNITS = dict(zip(MOTIONS, ("m", "m/s", "m/s2"), strict=True))
 
 # A response this far below its peak in the band is not inverted in full.
 _WATER_LEVEL = 1e-8
@@ -23,12 +26,13 @@ _TAPERED_PART = 0.05
 class Record:
     """Samples `dt` s apart, the first `start` s after the origin. What is unknown is NaN, None or empty.
 
-    `distance` and `depth` are in km. Angles are in degrees, clockwise from north, and `orientation` is the
-    sensor's (azimuth, angle from up). Positions are (latitude, longitude). `origin_time` is in s since 1970;
-    if no file gave it, `origin_known` is False and times count from the file's own zero. `motion` is
-    displacement, velocity or acceleration; if there is a `response`, the data are that instrument's output.
-    `gaps` are the (start, end) times of missing samples. For a `correlation` of noise, times are lags.
-    `earth` is flat or spherical for a synthetic record. `code` is NETWORK.STATION.LOCATION.CHANNEL.
+    `distance`, the source's `depth` and `receiver_depth` are in km. Angles are in degrees, clockwise from
+    north, and `orientation` is the sensor's (azimuth, angle from up). Positions are (latitude, longitude).
+    `origin_time` is in s since 1970; if no file gave it, `origin_known` is False and times count from the
+    file's own zero. `motion` is displacement, velocity or acceleration, and `unit` is set only where the file
+    names it. If there is a `response`, the data are that instrument's output. `gaps` are the (start, end)
+    times of missing samples. For a `correlation` of noise, times are lags. `earth` is flat or spherical for
+    a synthetic record. `code` is NETWORK.STATION.LOCATION.CHANNEL.
     """
 
     data: Floats
@@ -39,6 +43,7 @@ class Record:
     azimuth: float = math.nan
     back_azimuth: float = math.nan
     depth: float = math.nan
+    receiver_depth: float = 0.0
     component: str = ""
     orientation: tuple[float, float] | None = None
     position: Position | None = None
@@ -46,6 +51,7 @@ class Record:
     origin_time: float = 0.0
     origin_known: bool = True
     motion: str = ""
+    unit: str = ""
     response: Response | None = None
     gaps: tuple[tuple[float, float], ...] = ()
     correlation: bool = False
@@ -86,6 +92,11 @@ class Record:
     def station(self) -> str:
         """NETWORK.STATION, or the record's name if it has no station code."""
         return ".".join(part for part in self.code.split(".")[:2] if part) or self.name
+
+    @property
+    def in_counts(self) -> bool:
+        """Whether the samples are an instrument's output, by the header's word or by being whole numbers."""
+        return self.unit == "counts" or is_counts(self.data)
 
     def replace(self, **changes: Any) -> "Record":
         """A copy with the named fields changed."""
@@ -152,4 +163,4 @@ class Record:
         kept = weights != 0
         weights[kept] *= self.to_motion(motion, frequencies[kept])
         data = np.fft.irfft(np.fft.rfft(data, length) * weights, length)[: len(data)]
-        return self.replace(data=data, motion=motion, response=None)
+        return self.replace(data=data, motion=motion, response=None, unit=UNITS[motion])

@@ -63,7 +63,12 @@ def rotate(records: Sequence[Record], component: str) -> Record:
     data = sum(weights[i] * _as_recorded_by(part, parts[0]) for i, part in zip(used, parts, strict=True))
     gaps = tuple(sorted({gap for part in parts for gap in part.gaps}))
     code = parts[0].code[:-1] + component if parts[0].code[-1] != "." else parts[0].code
-    rotated = parts[0].replace(gaps=gaps, code=code, name=f"{parts[0].name} (rotated to {component})")
+    rotated = parts[0].replace(
+        unit="counts" if records[0].in_counts else parts[0].unit,
+        gaps=gaps,
+        code=code,
+        name=f"{parts[0].name} (rotated to {component})",
+    )
     return _pointed(rotated, np.asarray(data), component)
 
 
