@@ -15,6 +15,8 @@ from seistools.modes.stack import Stack
 _TWINS = 1e-8
 # The largest relative error in frequency squared with which a phase velocity passes for a root.
 _ROOT_TOLERANCE = 1e-5
+_TWIN_DOUBT = 0.1
+_CURE = "make any mode table again, or shift the frequencies a little"
 
 
 class ModeShapes:
@@ -106,10 +108,7 @@ class ModeShapes:
 
     def _check_roots(self, gaps: Floats, kinetic: Floats) -> None:
         for index in np.flatnonzero(~(gaps < _ROOT_TOLERANCE * self.omega**2 * kinetic))[:1]:
-            raise InputError(
-                f"{self.phase_velocity[index]:.9g} km/s at {2 * math.pi / self.omega[index]:g} s is not a "
-                f"{self.stack.wave} mode of this model; if it comes from a mode table, make that again"
-            )
+            raise InputError(f"{self._name(index)} is not a mode of this model; {_CURE}")
 
     def _separate_twins(self) -> bool:
         """Make modes of equal velocity orthogonal, as in like channels far apart. True if there were any."""
@@ -133,10 +132,15 @@ class ModeShapes:
             step = unit * np.sqrt(np.abs(sizes))
             overlap = self._integrate(roots, offers + step)[0] - self._integrate(roots, offers - step)[0]
             offers = offers - step * overlap / (4 * np.abs(sizes))
-        novelty = np.maximum(self._integrate(roots, offers)[0] / np.abs(sizes), 1e-300)
-        return offers[
-            :, :, np.argmin(np.where(errors < _ROOT_TOLERANCE, (errors + _TWINS) / novelty, np.inf))
-        ]
+        novelty = np.maximum(self._integrate(roots, offers)[0] / np.abs(sizes), 1e-30)
+        doubt = np.where(errors < _ROOT_TOLERANCE, (errors + _TWINS) / novelty, np.inf)
+        if not doubt.min() < _TWIN_DOUBT:
+            raise InputError(f"{self._name(index)} is listed more often than it has shapes; {_CURE}")
+        return offers[:, :, np.argmin(doubt)]
+
+    def _name(self, index: int) -> str:
+        period = 2 * math.pi / self.omega[index]
+        return f"the {self.stack.wave.title()} root {self.phase_velocity[index]:.9g} km/s at {period:g} s"
 
 
 def in_blocks(values: np.ndarray, block: int) -> np.ndarray:

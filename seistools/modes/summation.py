@@ -15,6 +15,7 @@ from seistools.modes.excitation import radial_function
 from seistools.modes.locking import Cap
 from seistools.modes.rupture import LineRupture
 from seistools.modes.stack import Stack
+from seistools.modes.survey import Survey
 from seistools.modes.table import ModeTable, chosen_modes, chosen_waves
 from seistools.modes.terms import Terms
 
@@ -45,7 +46,7 @@ class ModeSum:
         self._far_field, self._locked, self._rupture = far_field, locked, rupture
         self._frequency_step, self._jobs = frequency_step, jobs
         self._table = self._given_table = table
-        self._surveys: dict[tuple[Cap | None, float, tuple[str, ...]], wrapping.SlowModes] = {}
+        self._surveys: dict[tuple[Cap | None, float, tuple[str, ...]], Survey] = {}
         if locked and self._modes != "all":
             raise InputError("locked modes are those of the cap and mean nothing one by one; sum them all")
         if frequency_step is not None and not 1e-9 <= frequency_step <= 1e9:
@@ -89,6 +90,7 @@ class ModeSum:
         roots = {wave: table.roots[wave].part(slice(count)).only(self._modes) for wave in waves}
         validity.check_modes_exist(roots, self._modes, f"up to {request.max_frequency:.3g} Hz")
         validity.warn_if_near(roots, table.frequency_step, request, self._far_field)
+        validity.warn_if_coupled(self._survey(request, waves, table.cap), request)
         fastest = table.cap.untapered if table.cap else stacks[0].flat.vs[-1]
         if self._modes == "all":
             validity.warn_if_steep(self.model, request, fastest, self._locked)
@@ -96,7 +98,9 @@ class ModeSum:
         spectra = np.zeros(shape, complex)
         for stack in stacks:
             terms = Terms(stack, request, table.frequency_step, self._far_field, self._rupture)
-            terms.add_to(spectra[..., 1:], roots[stack.wave], self._jobs)
+            backward = terms.add_to(spectra[..., 1:], roots[stack.wave], self._jobs)
+            if backward and not self._locked:
+                validity.warn_of_backward_modes(min(backward))
         if self.model.earth == "spherical":
             spectra *= spherical_spreading(request.distances)[:, None]
         return [
@@ -117,7 +121,10 @@ class ModeSum:
         table, cap = self._table, Cap.for_request(self.model, request) if self._locked else None
         if table and table.cap and cap and table.cap.serves(cap):
             cap = table.cap
-        last_arrival = self._last_arrival(request, waves, cap)
+        survey = self._survey(request, waves, cap)
+        last_arrival = survey.last_arrival(request.distances) + (
+            self._rupture.duration if self._rupture else 0
+        )
         period = wrapping.needed_period(request, last_arrival)
         if step := self._frequency_step:
             wrapping.check_step(step, request)
@@ -131,6 +138,7 @@ class ModeSum:
             return table
         if table and table is self._given_table:
             note(f"the mode table {fault}, so the modes are found afresh")
+        period = max(period, wrapping.generous_period(request, survey))
         step = step or 1 / (wrapping.transform_length(period, request.dt) * request.dt)
         return ModeTable(self.model.fingerprint, step, self._modes, cap, {})
 
@@ -154,12 +162,9 @@ class ModeSum:
             return f"repeats every {1 / step:g} s, which is not a multiple of dt, {request.dt:g} s"
         return ""
 
-    def _last_arrival(self, request: GreensRequest, waves: tuple[str, ...], cap: Cap | None) -> float:
+    def _survey(self, request: GreensRequest, waves: tuple[str, ...], cap: Cap | None) -> Survey:
         key = (cap, request.max_frequency, waves)
         if key not in self._surveys:
             stacks = [Stack(self.model, wave, cap) for wave in waves]
-            self._surveys[key] = wrapping.SlowModes.survey(
-                stacks, request.max_frequency, self._modes, self._jobs
-            )
-        duration = self._rupture.duration if self._rupture else 0.0
-        return self._surveys[key].last_arrival(request.distances) + duration
+            self._surveys[key] = Survey.of(stacks, request.max_frequency, self._modes, self._jobs)
+        return self._surveys[key]

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import reduce
+from itertools import chain
 
 import numpy as np
 
@@ -28,20 +29,23 @@ class Terms:
     far_field: bool
     rupture: LineRupture | None
 
-    def add_to(self, spectra: Complexes, roots: Roots, jobs: int | None) -> None:
-        """`spectra` has the shape (depths, names, distances, frequencies above zero)."""
+    def add_to(self, spectra: Complexes, roots: Roots, jobs: int | None) -> list[float]:
+        """Add to `spectra`, of shape (depths, names, distances, frequencies above zero).
+
+        Returns the frequency in Hz of each backward mode met.
+        """
         request = self.request
         rows = [row for row, name in enumerate(request.names) if radial_function(self.stack.wave, name)]
         names = [request.names[row] for row in rows]
         breadth = max(len(self.stack.flat), len(request.distances), len(request.depths) * len(names))
         omega = 2 * math.pi * self.frequency_step * np.arange(1, len(roots.counts) + 1)
 
-        def add_up(piece: slice) -> Complexes:
-            return self._sum(roots.shapes(self.stack, omega, piece), roots.part(piece).bounds, names)
+        def add_up(piece: slice) -> list[float]:
+            shapes = roots.shapes(self.stack, omega, piece)
+            spectra[:, rows, :, piece] += self._sum(shapes, roots.part(piece).bounds, names)
+            return (shapes.omega[shapes.flux < 0] / (2 * math.pi)).tolist()
 
-        pieces = roots.pieces(breadth)
-        for piece, values in zip(pieces, thread_map(add_up, pieces, jobs, "mode sum"), strict=True):
-            spectra[:, rows, :, piece] += values
+        return list(chain.from_iterable(thread_map(add_up, roots.pieces(breadth), jobs, "mode sum")))
 
     def _sum(self, shapes: ModeShapes, bounds: Integers, names: list[str]) -> Complexes:
         request, kernel = self.request, load("mode_sum")

@@ -10,10 +10,12 @@ from seistools.earth.model import Model
 from seistools.errors import InputError, note, warn
 from seistools.greens import GreensRequest
 from seistools.modes.rupture import LineRupture
+from seistools.modes.survey import Survey
 from seistools.modes.table import ModeChoice, Roots
 
 MAX_DEGREES = 175.0  # the spreading on a sphere is wrong near the antipode
 FAR_FIELD = 10.0  # the least k r at which the far-field form holds (Panza, 1988, figure 6)
+_STRONG_COUPLING = 0.03  # the misfit to propmat that coupling adds is about 2.5 times its measure
 
 
 def check_geometry(model: Model, request: GreensRequest, rupture: LineRupture | None) -> None:
@@ -80,6 +82,21 @@ def warn_if_near(
         note(f"{where}; there modes lack the near field and the static offset, which propmat has")
 
 
+def warn_if_coupled(survey: Survey, request: GreensRequest) -> None:
+    if survey.coupling(request.distances.min()) > _STRONG_COUPLING:
+        warn(
+            f"near {request.max_frequency / 4:.2g} Hz and above, the layers' unlike Q couples the modes, "
+            "and their first-order attenuation can be 10 % wrong or more; propmat is exact"
+        )
+
+
+def warn_of_backward_modes(frequency: float) -> None:
+    warn(
+        f"near {frequency:.3g} Hz a mode turns backward and the layers ring; modes that do not travel matter "
+        "there too, and the sum lacks them, so check it against propmat"
+    )
+
+
 def warn_if_steep(model: Model, request: GreensRequest, trapped_below: float, locked: bool) -> None:
     """The direct wave is in the sum only if it sweeps past more slowly than `trapped_below` km/s."""
     speeds = np.where(model.vs > 0, model.vp if locked else model.vs, model.vp)
@@ -95,3 +112,6 @@ def warn_if_steep(model: Model, request: GreensRequest, trapped_below: float, lo
                 f"be trapped, so the sum lacks them; use propmat{'' if locked else ' or --locked'}"
             )
             return
+    deepest = max(request.depths.max(), request.receiver_depth)
+    if not locked and deepest > model.tops[-1]:
+        note(f"{deepest:g} km is in the half-space, whose direct waves are not trapped; try --locked")

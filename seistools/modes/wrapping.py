@@ -5,48 +5,18 @@ that survives the trip. Group velocity can fall to zero, so there is a longest p
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from seistools.arrays import Floats
 from seistools.errors import InputError
 from seistools.greens import GreensRequest
-from seistools.modes.stack import Stack
-from seistools.modes.table import ModeChoice, Roots
+from seistools.modes.survey import Survey
 
 # Periods as multiples of the request's span.
 _TIGHTEST, _SHORTEST, _LONGEST = 1.1, 1.5, 6.0
 _FADE_SHARE = 0.15  # of the period
-_SPENT = math.log(1e4)  # a mode that has decayed by this much no longer counts
-_SURVEY = np.geomspace(1e-3, 1, 40)  # times the highest frequency
-
-
-@dataclass(frozen=True, eq=False)
-class SlowModes:
-    """The group slowness (s/km) and the decay (1/km) of the modes at a sample of frequencies."""
-
-    slowness: Floats
-    gamma: Floats
-
-    @classmethod
-    def survey(
-        cls, stacks: Sequence[Stack], max_frequency: float, modes: ModeChoice, jobs: int | None
-    ) -> "SlowModes":
-        slowness, gamma = [np.zeros(1)], [np.zeros(1)]
-        for stack in stacks:
-            roots = Roots.find(stack, max_frequency * _SURVEY, modes, jobs)
-            for piece in roots.pieces(len(stack.flat)):
-                shapes = roots.shapes(stack, 2 * math.pi * max_frequency * _SURVEY, piece)
-                slowness.append(1 / np.abs(shapes.group_velocity))
-                gamma.append(shapes.gamma)
-        return cls(np.concatenate(slowness), np.concatenate(gamma))
-
-    def last_arrival(self, distances: Floats) -> float:
-        """The latest time in s at which a mode reaches any of the distances (km) with strength left."""
-        reach = _SPENT / np.maximum(self.gamma, _SPENT / distances.max())
-        return float(np.max(reach * self.slowness, where=reach >= distances.min() * (1 - 1e-9), initial=0.0))
+_CHEAP_ROOTS = 30_000
 
 
 def clean_period(request: GreensRequest, last_arrival: float) -> float:
@@ -56,6 +26,13 @@ def clean_period(request: GreensRequest, last_arrival: float) -> float:
 
 def needed_period(request: GreensRequest, last_arrival: float) -> float:
     return min(max(clean_period(request, last_arrival), _SHORTEST * request.span), _LONGEST * request.span)
+
+
+def generous_period(request: GreensRequest, survey: Survey) -> float:
+    """A period that also holds resonances too narrow for the survey to see, as far as that is cheap."""
+    safe = clean_period(request, survey.slowness_bound * request.distances.max())
+    cost = survey.roots_per_second * max(1.0, len(request.depths) * len(request.distances) / 50)
+    return min(safe, _LONGEST * request.span, _CHEAP_ROOTS / cost if cost else 0.0)
 
 
 def transform_length(period: float, dt: float) -> int:
