@@ -11,7 +11,7 @@ WAVES = ("rayleigh", "love")
 KEY_COLUMNS = ("wave", "mode", "period_s")
 VALUE_COLUMNS = (
     *("phase_km_s", "group_km_s", "ellipticity", "gamma_1_km", "q"),
-    *("phase_error_km_s", "group_error_km_s", "q_error"),
+    *("phase_error_km_s", "group_error_km_s", "gamma_error_1_km", "q_error"),
 )
 
 Table = Mapping[str, np.ndarray]

@@ -1,4 +1,4 @@
-"""How mild a model can be and still carry a backward mode. The bounds in cython_ext/mode_pairs.pxi rest on this.
+"""The mildest models that carry a backward mode, on which the bounds in cython_ext/mode_pairs.pxi rest.
 
 Random models are mutated towards the least value of each measure, keeping only those in which the count of
 modes falls somewhere on a fine grid of period and phase velocity. The root finder takes no part.

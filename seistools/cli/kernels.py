@@ -21,7 +21,7 @@ _TABLES = {None: kernel_table, "rms": rms_table, "correlation": correlation_tabl
     "--of",
     "quantities",
     type=options.Names(QUANTITIES),
-    help="Any of phase, group, ellipticity and gamma, joined by commas.  [default: phase,group; gamma with Q]",
+    help="Any of phase, group, ellipticity and gamma, with commas.  [default: phase,group; gamma with Q]",
 )
 @click.option(
     "--parameters",

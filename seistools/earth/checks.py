@@ -23,8 +23,8 @@ def check_settings(earth: str, reference_frequency: float, q_exponent: float) ->
         raise InputError(f"earth must be flat or spherical, not {earth!r}")
     if not 0 < reference_frequency < math.inf:
         raise InputError(f"reference_frequency must be positive (Hz), not {reference_frequency:g}")
-    if not 0 <= q_exponent < 1:
-        raise InputError(f"q_exponent must be at least 0 and below 1, not {q_exponent:g}")
+    if not -1 < q_exponent < 1:
+        raise InputError(f"q_exponent must lie between -1 and 1, not {q_exponent:g}")
 
 
 def check_layers(rows: Floats | tuple[Floats, ...], earth: str) -> None:

@@ -1,4 +1,4 @@
-"""Sensitivities as tables: in full, as Sundaralingam's (1971) RMS summary, and as correlations between layers."""
+"""Sensitivities as tables: in full, as RMS summaries, and as correlations (Sundaralingam, 1971)."""
 
 from collections.abc import Sequence
 
@@ -56,7 +56,7 @@ def rms_table(model: Model, found: Sequence[Sensitivity], pairs: Pairs) -> Table
 
 
 def correlation_table(model: Model, found: Sequence[Sensitivity], pairs: Pairs) -> Table:
-    """One row for each parameter and two layers, over all the waves, modes, periods and quantities together."""
+    """One row for each parameter and two layers, over all waves, modes, periods and quantities."""
     if {"ellipticity"} < {quantity for quantity, _ in pairs} - {"gamma"}:
         raise InputError("ellipticity and velocities have different units; correlate them separately")
     layer, other = np.indices((len(model), len(model))).reshape(2, -1) + 1

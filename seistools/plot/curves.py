@@ -18,7 +18,12 @@ LABELS = {
     "gamma_1_km": "Attenuation coefficient (1/km)",
     "q": "Q",
 }
-_ERRORS = {"phase_km_s": "phase_error_km_s", "group_km_s": "group_error_km_s", "q": "q_error"}
+_ERRORS = {
+    "phase_km_s": "phase_error_km_s",
+    "group_km_s": "group_error_km_s",
+    "gamma_1_km": "gamma_error_1_km",
+    "q": "q_error",
+}
 
 # Past this many branches a legend hides the curves.
 _MOST_NAMED = 8
@@ -101,7 +106,8 @@ def plot_curves(
             axes.label_outer()
         periods = np.concatenate([curves["period_s"] for curves in tables])
         scale_abscissa(panels[0], np.round(1 / periods, 9) if frequency else periods)
-        panels[0].legend(ncols=2)
+        named = {n: h for axes in panels for h, n in zip(*axes.get_legend_handles_labels(), strict=True)}
+        panels[0].legend(list(named.values()), list(named), ncols=2)
         panels[0].set_title(title)
 
 
