@@ -24,6 +24,7 @@ $(VENV)/pyvenv.cfg:
 
 $(VENV)/.installed: pyproject.toml $(wildcard cython_ext/*) | $(VENV)/pyvenv.cfg
 	$(PYTHON) -m pip install --quiet --editable .
+	$(PYTHON) -m compileall -q seistools
 	touch $@
 
 # An extra's packages are installed by name, because asking pip for .[extra] would compile the kernels again.
