@@ -10,7 +10,7 @@ from seistools.cli.ranges import NOT_NEGATIVE, POSITIVE, Number, Range
 from seistools.cli.record_options import record_metadata
 from seistools.cli.source_options import Numbers
 from seistools.earth.model import Model
-from seistools.errors import InputError
+from seistools.errors import InputError, warn
 from seistools.greens import Engine
 from seistools.inversion.source.settings import TENSORS
 from seistools.io.metadata import Metadata
@@ -63,7 +63,7 @@ _MECHANISMS = ("double_couple", "moment_tensor", "explosion", "source_file")
     help="Delay --window by distance over this velocity.",
 )
 @click.option("--components", default="ZRT", show_default=True, help="Which of Z, R and T to fit.")
-@click.option("--receiver-depth", type=NOT_NEGATIVE, help="In km.  [default: the top of the solid]")
+@click.option("--receiver-depth", type=NOT_NEGATIVE, help="In km.  [default: the records', or the sea floor]")
 @click.option(
     "--screen/--no-screen",
     default=True,
@@ -167,6 +167,7 @@ def _engine(model: Model, method: str, jobs: int | None, store: str | None) -> E
     elif method == "raysynth":
         from seistools.rays.asymptotic import AsymptoticRays
 
+        warn("asymptotic rays have no surface waves or near field; keep --window to the body waves")
         engine = AsymptoticRays(model, jobs=jobs)
     else:
         from seistools.rays.cagniard import CagniardRays

@@ -118,7 +118,8 @@ def _answer(stored: Mapping[str, np.ndarray], request: GreensRequest) -> list[Gr
     spectra, nfft, damping = stored["spectra"], int(stored["nfft"]), float(stored["damping"])
     if spectra.shape[:-1] != (levels.shape[1], len(names), rows.shape[1]) or not np.isfinite(spectra.sum()):
         raise ValueError("the spectra do not match their labels")
-    spectra = spectra[:, :, rows.argmax(axis=1)]
+    if not np.array_equal(request.distances, stored["distances"]) or not rows.diagonal().all():
+        spectra = spectra[:, :, rows.argmax(axis=1)]
     return [
         Greens(
             depth,

@@ -1,4 +1,4 @@
-"""Record sections, of synthetic seismograms or of obspy traces."""
+"""Record sections, of synthetic seismograms, records or obspy traces."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -12,7 +12,9 @@ from matplotlib.lines import Line2D
 from seistools.arrays import Floats
 from seistools.errors import InputError
 from seistools.io.output import PathLike
+from seistools.plot.labels import plain
 from seistools.plot.style import COLOURS, figure_file
+from seistools.signal.record import Record
 from seistools.synthesis.seismogram import Seismogram
 
 _AXES = {
@@ -39,26 +41,19 @@ class _Wiggle:
 
 
 def _wiggle(record: Any) -> _Wiggle:
-    if isinstance(record, _Wiggle):
-        return record
     if isinstance(record, Seismogram):
         at = record.receiver
         place = (at.distance, at.azimuth % 360, at.depth, record.source_depth)
         return _Wiggle(record.times, record.data, record.component, record.unit, at.name, *place)
-    stats, sac = record.stats, record.stats.get("sac", {})
-    start = float(sac.get("b", 0.0)) - float(sac.get("o", 0.0))
-    unit = str(sac.get("kuser0", "")).strip()
+    if not isinstance(record, Record):
+        from seistools.io.traces import record_of_trace
+
+        record = record_of_trace(record)
+    is_greens = record.unit.endswith(("/N", "/Nm"))
+    component = record.code.rpartition(".")[2] if is_greens else record.component
+    place = (record.distance, record.azimuth % 360, record.receiver_depth, float(np.nan_to_num(record.depth)))
     return _Wiggle(
-        start + record.times(),
-        np.ma.filled(record.data.astype(float), np.nan),
-        stats.channel if unit.endswith(("/N", "/Nm")) else stats.channel[-1:],
-        unit if unit.split("/")[0] in ("m", "Pa", "counts") else "",
-        stats.station,
-        float(sac.get("dist", stats.get("distance", math.nan) / 1000)),
-        float(sac.get("az", math.nan)),
-        float(sac.get("stdp", 0.0)) / 1000,
-        float(sac.get("evdp", 0.0)),
-        "o" in sac,
+        record.times, record.data, component, record.unit, record.station, *place, record.origin_known
     )
 
 
@@ -98,7 +93,7 @@ def compare_records(
             chosen = [[wiggle for wiggle in group if wiggle.component == component] for group in groups]
             _draw(axes, chosen, layout, reduction_velocity)
             if not single:
-                axes.set_title(component)
+                axes.set_title(plain(component))
                 axes.set_ylabel(axes.get_ylabel() * axes.get_subplotspec().is_first_col())
         for axes in panels[: max(0, len(components) - columns)]:
             axes.set_xlabel("")
@@ -106,7 +101,9 @@ def compare_records(
             axes.set_visible(False)
         if labels and len(groups) > 1:
             lines = [Line2D([], [], color=COLOURS[index % len(COLOURS)]) for index in range(len(groups))]
-            figure.legend(lines, labels, loc="outside lower center", ncols=min(4, len(groups)))
+            figure.legend(
+                lines, list(map(plain, labels)), loc="outside lower center", ncols=min(4, len(groups))
+            )
         figure.suptitle(", ".join(filter(None, [title, *layout.constants])), parse_math=False)
 
 

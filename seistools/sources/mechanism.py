@@ -37,8 +37,13 @@ def as_elements(matrix: Floats) -> Floats:
 
 
 def scalar_moment(tensor: ArrayLike) -> float:
-    """The Frobenius norm over root 2, in N m."""
-    return float(np.linalg.norm(as_matrix(tensor))) / math.sqrt(2)
+    """In N m: the deviatoric part's Frobenius norm over root 2, in quadrature with a third of the trace.
+
+    So a double couple has its usual moment, and an explosion that of one diagonal element.
+    """
+    matrix = as_matrix(tensor)
+    isotropic = float(np.trace(matrix)) / 3
+    return math.hypot(isotropic, float(np.linalg.norm(matrix - isotropic * np.eye(3))) / math.sqrt(2))
 
 
 def fault_axes(strike: ArrayLike, dip: ArrayLike) -> tuple[Floats, Floats]:

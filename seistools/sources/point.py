@@ -1,7 +1,6 @@
 """A source at one point."""
 
 import dataclasses
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -84,10 +83,8 @@ class PointSource:
 
     @property
     def moment(self) -> float:
-        """The scalar moment of the tensor in N m; for an explosion, one diagonal element."""
-        tensor = self.moment_tensor
-        is_explosion = not tensor[3:].any() and tensor[0] == tensor[1] == tensor[2]
-        return math.fabs(tensor[0]) if is_explosion else mechanism.scalar_moment(tensor)
+        """The scalar moment of the tensor, in N m."""
+        return mechanism.scalar_moment(self.moment_tensor)
 
     def corners(self, model: Model) -> list["PointSource"]:
         """Points that bound the source in space and time."""

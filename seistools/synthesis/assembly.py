@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -75,15 +76,16 @@ class _ReceiverGroup:
         for event, sources in enumerate(self.plan.events):
             for source in sources:
                 by_depth[source.depth].append((event, source))
-        directional = getattr(self.engine, "uses_azimuths", False)
-        by_paths = defaultdict(list)
+        by_layout = defaultdict(list)
         for depth, members in by_depth.items():
-            distances, azimuths = np.swapaxes([self.spread.seen_from(source) for _, source in members], 0, 1)
+            by_layout[tuple((source.north, source.east) for _, source in members)].append((depth, members))
+        directional = getattr(self.engine, "uses_azimuths", False)
+        for alike in by_layout.values():
+            views = [self.spread.seen_from(source) for _, source in alike[0][1]]
+            distances, azimuths = np.swapaxes(views, 0, 1)
             columns = np.broadcast_arrays(distances, self.starts, np.degrees(azimuths) % 360 * directional)
             paths, rows = np.unique(np.reshape(columns, (3, -1)).T, axis=0, return_inverse=True)
-            by_paths[paths.tobytes()].append(_Level(depth, members, rows.reshape(distances.shape)))
-        for key, levels in by_paths.items():
-            yield np.frombuffer(key).reshape(-1, 3), levels
+            yield paths, [_Level(depth, members, rows.reshape(distances.shape)) for depth, members in alike]
 
     def _request(self, paths: Floats, levels: list[_Level]) -> GreensRequest:
         plan, provided = self.plan, provided_names(self.engine)
@@ -140,11 +142,12 @@ class _ReceiverGroup:
         for motion in dict.fromkeys(motions.tolist()):
             columns = np.flatnonzero(motions == motion)
             samples = to_time(spectra[columns], greens, self.starts, count, motion, self.quiet_until)
-            place = (event, self.members, columns[:, None])
+            whole = samples.shape[1::-1] == traces.samples.shape[1:3]
+            place: Any = (event, ...) if whole else (event, self.members[:, None], columns)
+            samples = samples.swapaxes(0, 1)
             traces.samples[place] += samples[..., : plan.npts]
-            traces.later_steps[place] += np.abs(np.diff(samples[..., plan.npts - 1 :])).max(
-                axis=-1, initial=0.0
-            )
+            if count > plan.npts:
+                traces.later_steps[place] += np.abs(np.diff(samples[..., plan.npts - 1 :])).max(axis=-1)
 
 
 def _describe(name: str) -> str:

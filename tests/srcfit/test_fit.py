@@ -8,6 +8,7 @@ import pytest
 from whole_space import WholeSpace, displacement
 
 from seistools import InputError, PointSource, SeistoolsWarning, fit_source
+from seistools._kernels import instruction_sets, load
 from seistools.signal.record import Record
 from seistools.signal.response import wwssn
 from seistools.sources.mechanism import double_couple, kagan_angle, magnitude
@@ -94,6 +95,18 @@ def test_a_deviatoric_fit_has_no_trace_and_a_double_couple_no_determinant():
     assert double_couple(*result.nodal_planes[0], result.best.moment) == pytest.approx(
         result.moment_tensor, abs=1e7
     )
+
+
+def test_receiver_depths_come_from_the_records():
+    assert_recovers(fit([record.replace(receiver_depth=3.0) for record in records(depth=9)])[0])
+
+
+def test_every_instruction_set_finds_the_same_source(monkeypatch):
+    tensors = []
+    for isa in instruction_sets():
+        monkeypatch.setattr("seistools.inversion.source.search.load", lambda name, isa=isa: load(name, isa))
+        tensors.append(fit()[0].moment_tensor)
+    assert np.ptp(tensors, axis=0).max() < 1e-8 * np.abs(SLIP).max()
 
 
 def test_the_stated_variance_reduction_is_that_of_the_waveforms():

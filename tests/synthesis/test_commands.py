@@ -74,7 +74,7 @@ def test_options_override_a_source_file(run):
 
 
 def test_greens_functions_carry_the_cps_names(run):
-    run(*RUN, *NEAR, "--depth", 6, "--greens", "-o", "g/", "--plot", "g.svg")
+    run(*RUN, *NEAR, "--depth", 6, "--greens", "-o", "g/")
     assert set(os.listdir("g")) == {f"R001.{name}.sac" for name in MOMENT_NAMES + FORCE_NAMES}
     pushed = samples(run(*RUN, *NEAR, "--depth", 6, "--force", "0,0,1e9", "--components", "Z"))[0]
     unit = obspy.read("g/R001.ZVF.sac")[0]
@@ -159,6 +159,24 @@ def test_a_short_window_is_the_start_of_a_long_one_and_says_so(run, command):
     assert "before the waves have passed" in short.stderr
     assert "window" not in long.stderr
     assert np.abs(samples(short) - samples(long)[:, :70]).max() < 0.01 * np.abs(samples(long)).max()
+
+
+def test_displacement_from_undamped_locked_modes_matches_the_propagator(run):
+    arguments = [
+        "afric",
+        *SLIP,
+        "--distances",
+        600,
+        "--azimuth",
+        70,
+        "--dt",
+        2,
+        "--stf",
+        "gaussian:30",
+        "-j",
+        1,
+    ]
+    assert misfit(samples(run("modesum", *arguments, "--locked")), samples(run("propmat", *arguments))) < 0.03
 
 
 def test_writing_sac_imports_neither_obspy_nor_matplotlib():

@@ -39,6 +39,11 @@ def test_kagan_angle_of_known_rotations(other, angle):
     assert kagan_angle(double_couple(0, 90, 0), double_couple(*other)) == pytest.approx(angle, abs=1e-5)
 
 
+def test_an_explosion_has_the_moment_of_a_diagonal_element_and_so_nearly_has_its_neighbour():
+    assert mechanism.scalar_moment([-5, -5, -5, 0, 0, 0]) == 5
+    assert mechanism.scalar_moment([5, 5, 5, 1e-3, 0, 0]) == pytest.approx(5)
+
+
 def test_magnitude_follows_the_standard_formula():
     assert mechanism.moment_from_magnitude(6) == pytest.approx(1.258925e18)
     assert mechanism.magnitude(1e15) == pytest.approx(3.933333)

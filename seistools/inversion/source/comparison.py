@@ -23,7 +23,7 @@ _WHOLE, _USELESS = 0.8, 0.1
 class Comparison:
     """One sensor of station number `station`: its filtered samples at `times` (s), and their sum of squares.
 
-    For the unknowns m, the misfit at a depth and shift is `energy` + `sums[depth, shift]` . `monomials(m)`.
+    For the unknowns m, the misfit at a depth and shift is `energy` + m'Am - 2 b'm; `sums` holds A and b.
     `trust`, from 0 to 1, is lowered by the `flaw`, if there is one. `first` is the place of `times[0]` in the
     station's responses.
     """
@@ -37,12 +37,6 @@ class Comparison:
     first: int
     trust: float
     flaw: str
-
-
-def monomials(unknowns: Floats) -> Floats:
-    """The products of the unknowns in pairs, then -2 times each, along the last axis."""
-    pairs = unknowns[..., :, None] * unknowns[..., None, :]
-    return np.concatenate([pairs.reshape(*unknowns.shape[:-1], -1), -2 * unknowns], axis=-1)
 
 
 def normal_equations(sums: Floats) -> tuple[Floats, Floats]:
@@ -68,7 +62,7 @@ def compare(
         return float(np.clip((by_then - before) / max(total - before, 1e-12), 0, 1))
 
     trust, flaw = 1.0, ""
-    if share(end) < _WHOLE:
+    if end < high and share(end) < _WHOLE:
         trust = share(end) * (share(end) > _USELESS)
         flaw = f"truncated: it ends at {end:.4g} s, with {share(end):.0%} of the waves"
     if start > responses.onsets[index] and start > np.interp(_WINDOW_ENERGY[0], arrived, times):
@@ -117,6 +111,8 @@ def _sound_until(record: Record, onset: float, band: BandFilter) -> float:
     """The time of the first gap after the onset, of a sudden change to a constant, or of the last sample."""
     ends = [record.end, *(first for first, last in record.gaps if last > onset)]
     steps = np.abs(np.diff(record.data))
+    if steps.all():
+        return min(ends)
     edges = np.flatnonzero(np.diff(steps == 0, prepend=False, append=False))
     begins, lengths = edges[::2], np.diff(edges)[::2]
     for begin in begins[(lengths >= max(4, 0.5 / (band.high * record.dt))) & (begins > 0)]:

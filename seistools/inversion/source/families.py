@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from seistools.arrays import Floats
-from seistools.sources.mechanism import as_elements, as_matrix, double_couple, symmetric_product
+from seistools.sources.mechanism import as_elements, as_matrix, double_couple
 
 _HALF, _THIRD, _SIXTH = (1 / math.sqrt(n) for n in (2, 3, 6))
 # Tensors of unit Frobenius norm, square to each other. The last is the explosion.
@@ -22,52 +22,33 @@ _ORTHONORMAL = np.array(
 
 
 @dataclass(frozen=True, eq=False)
-class Linear:
-    """All sums of the rows of `basis`."""
+class Family:
+    """Near the unknowns m, a source can change along the rows of `rows` + m . `changes`."""
 
-    basis: Floats
+    rows: Floats
+    changes: Floats
+    double_couple: bool = False
 
     def directions(self, unknowns: Floats) -> Floats:
-        """Rows that span the family near `unknowns`."""
-        return self.basis
-
-    def nearest(self, unknowns: Floats) -> Floats:
-        return unknowns
+        return self.rows + np.tensordot(unknowns, self.changes, 1)
 
 
-def _changes() -> Floats:
-    """The matrix that takes a tensor to itself and to its rates of change under three rotations."""
+def _linear(rows: Floats) -> Family:
+    return Family(rows, np.zeros((rows.shape[1], *rows.shape)))
+
+
+def _double_couples() -> Family:
+    """They change in moment, and turn about north, east and down."""
     spins, tensors = np.cross(np.eye(3)[:, None], np.eye(3)), as_matrix(np.eye(6))[:, None]
-    turned = as_elements(spins @ tensors - tensors @ spins)
-    return np.concatenate([np.eye(6)[:, None], turned], axis=1).reshape(6, 24)
+    changes = np.concatenate([np.eye(6)[:, None], as_elements(spins @ tensors - tensors @ spins)], axis=1)
+    return Family(np.zeros((4, 6)), np.ascontiguousarray(changes), double_couple=True)
 
 
-_CHANGES = _changes()
-
-
-class DoubleCouples:
-    def directions(self, unknowns: Floats) -> Floats:
-        """A change of moment, and a turn about north, east and down."""
-        return (unknowns @ _CHANGES).reshape(*unknowns.shape[:-1], 4, 6)
-
-    def nearest(self, unknowns: Floats) -> Floats:
-        values, axes = np.linalg.eigh(as_matrix(unknowns))
-        pressure, tension = axes[..., 0], axes[..., 2]
-        return (
-            (values[..., 2:] - values[..., :1])
-            / 4
-            * symmetric_product(tension + pressure, tension - pressure)
-        )
-
-
-Family = Linear | DoubleCouples
-
-DEVIATORIC = Linear(_ORTHONORMAL[:5])
-FAMILIES: dict[str, Family] = {
-    "double-couple": DoubleCouples(),
-    "deviatoric": DEVIATORIC,
-    "full": Linear(_ORTHONORMAL),
-    "fixed": Linear(np.ones((1, 1))),
+FAMILIES = {
+    "double-couple": _double_couples(),
+    "deviatoric": _linear(_ORTHONORMAL[:5]),
+    "full": _linear(_ORTHONORMAL),
+    "fixed": _linear(np.ones((1, 1))),
 }
 
 

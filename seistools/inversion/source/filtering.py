@@ -6,6 +6,7 @@ the synthesis stage's low-pass, so that no higher frequency need be computed.
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -48,18 +49,26 @@ class BandFilter:
         # The last value fades out, since a jump to zero would be felt a little before it happens.
         fade = data[-1] * ramp(1 - np.arange(length - len(data)) * record.dt / (reach + 4 * self.ring_time))
         period = length * record.dt
-        frequencies = np.arange(min(length // 2, int(self.limit * period)) + 1) / period
-        omega = (2 * math.pi * frequencies).astype(np.complex128)
-        spectrum = np.fft.rfft(np.concatenate([data, fade]))[: len(omega)]
-        spectrum *= np.multiply(self.band_pass(omega), low_pass(omega, self.limit))
+        response = _response(self, length, record.dt)
+        frequencies = np.arange(len(response), dtype=np.float64) / period
+        spectrum = np.fft.rfft(np.concatenate([data, fade]))[: len(response)]
+        spectrum *= response
         if record.response is not None or record.motion != self.motion:
             # Far below the band, undoing an instrument would only raise its drift.
             spectrum[1:] *= record.to_motion(self.motion, frequencies[1:]) * ramp(
                 8 * frequencies[1:] / self.low - 1
             )
-        dense = fast_length(24 * len(omega))
+        dense = fast_length(24 * len(response))
         samples = np.fft.irfft(spectrum, dense) * (dense / length)
         return interpolate(samples, (times - record.start) / period * dense)
+
+
+@lru_cache(maxsize=8)
+def _response(band: BandFilter, length: int, dt: float) -> Complexes:
+    """At the frequencies of a transform, up to the limit."""
+    count = min(length // 2, int(band.limit * length * dt)) + 1
+    omega = np.arange(count, dtype=np.complex128) * (2 * math.pi / (length * dt))
+    return np.multiply(band.band_pass(omega), low_pass(omega, band.limit))
 
 
 @dataclass(frozen=True)

@@ -58,8 +58,9 @@ def fit_source(
     that do not say; `scale` brings those with no response to SI units. Each station may be shifted by
     `max_shift` s (a third of the shortest period by default), and its amplitudes count as distance to the
     `distance_power`. `poles` is the order of the filter. `window` (s after the origin, plus distance over
-    `reduction_velocity`) replaces the time that holds the waves. `receiver_depth` (km) defaults to the top
-    of the solid. Without `screen`, traces that look reversed or mis-scaled stay in.
+    `reduction_velocity`) replaces the time that holds the waves. `receiver_depth` (km) replaces that of the
+    records, which is taken as no higher than the sea floor. Without `screen`, traces that look reversed or
+    mis-scaled stay in.
     """
     check_band(band)
     settings = Settings(
@@ -137,9 +138,8 @@ class _Fitter:
             )
         if not any(comparison.trust and comparison.sums.any() for comparison in self.comparisons):
             raise InputError("the source causes no motion on these components within the window")
-        for _ in range(_MOST_SCREENINGS * self.settings.screen):
-            if not self._screen():
-                break
+        if self.settings.screen:
+            self._screen()
         search = self._search(self.weights)
         return self._result(search, search.solve(self.kind))
 
@@ -148,16 +148,19 @@ class _Fitter:
             self.comparisons, weights, len(self.stations), self.settings.max_shift / self.settings.dt
         )
 
-    def _screen(self) -> bool:
-        """Take the trust from faulty traces, and tell whether there were any."""
-        found = self._search(cautious_weights(self.comparisons, self.weights)).solve(self.kind, ROUGH)
-        depth = int(np.argmin(found.misfits))
-        faults = find_faults(
-            self.comparisons, self.weights, depth, found.unknowns[depth, 0], found.shifts[depth, 0]
-        )
+    def _screen(self) -> None:
+        """Take the trust from faulty traces. Each round fits without the suspects, then judges all anew."""
+        faults: dict[int, str] = {}
+        for _ in range(_MOST_SCREENINGS):
+            suspects, weights = set(faults), self.weights
+            weights[list(suspects)] = 0.0
+            found = self._search(cautious_weights(self.comparisons, weights)).solve(self.kind, ROUGH)
+            depth = int(np.argmin(found.misfits))
+            faults = find_faults(self.comparisons, depth, found.unknowns[depth, 0], found.shifts[depth, 0])
+            if set(faults) == suspects:
+                break
         for index, fault in faults.items():
             self.comparisons[index] = dataclasses.replace(self.comparisons[index], trust=0.0, flaw=fault)
-        return bool(faults)
 
     def _sources(self, depth: int, unknowns: Floats) -> list[Source]:
         if self.fixed:
@@ -227,7 +230,7 @@ class _Fitter:
             stations,
             self.settings,
             self.motion,
-            search.resolution(FAMILIES[self.kind], found, depth),
+            found.resolution(FAMILIES[self.kind], depth),
             factor=float(unknowns[0]) if self.fixed else 1.0,
             origin_time=record.origin_time,
             epicentre=record.epicentre,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from seistools.arrays import Floats
 from seistools.greens import MOMENT_NAMES, Engine
 from seistools.inversion.source.filtering import BandFilter, FilteredPulse
 from seistools.inversion.source.settings import Settings
-from seistools.inversion.source.stations import Station
+from seistools.inversion.source.stations import MAX_STATIONS, Station
 from seistools.sources.fault import RectangularFault, Source
 from seistools.sources.point import PointSource
 from seistools.synthesis.assembly import assemble
@@ -21,6 +22,7 @@ from seistools.synthesis.window import ArrivalTimes
 
 # Room at each end, in shortest periods, so that stored functions serve any usual bound on the shifts.
 _SHIFT_ROOM = 1.0
+_COMPONENT_OF = ["ZRT".index(name[0]) for name in MOMENT_NAMES]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,12 +43,14 @@ class Responses:
         """A sensor's motion by depth, unknown and time. The unknowns are six elements, or a factor."""
         if self.samples.shape[2] == len(direction):
             return direction[None] @ self.samples[depth, index]
-        in_plane, across = tensor_weights(np.eye(6), math.radians(station.azimuth))
-        weights = [
-            (across if name[0] == "T" else in_plane)[name[1:]] * direction["ZRT".index(name[0])]
-            for name in MOMENT_NAMES
-        ]
-        return np.transpose(weights) @ self.samples[depth, index]
+        return (_radiation(station.azimuth) * direction[_COMPONENT_OF]) @ self.samples[depth, index]
+
+
+@lru_cache(maxsize=MAX_STATIONS)
+def _radiation(azimuth: float) -> Floats:
+    """The weight of each tensor element on each Green's function."""
+    in_plane, across = tensor_weights(np.eye(6), math.radians(azimuth))
+    return np.transpose([(across if name[0] == "T" else in_plane)[name[1:]] for name in MOMENT_NAMES])
 
 
 def compute_responses(
@@ -59,9 +63,11 @@ def compute_responses(
 ) -> Responses:
     """`fixed` holds the sub-events at each depth, if the mechanism is not to be sought."""
     model = engine.model
-    level = settings.receiver_depth
-    level = float(model.tops[model.water_layers]) if level is None else level
-    receivers = [Receiver(station.distance, station.azimuth, level) for station in stations]
+    level, sea_floor = settings.receiver_depth, float(model.tops[model.water_layers])
+    receivers = [
+        Receiver(station.distance, station.azimuth, max(station.depth, sea_floor) if level is None else level)
+        for station in stations
+    ]
     events = fixed or [[PointSource.explosion(depth, 1.0, stf=settings.stf)] for depth in depths]
     arrivals = ArrivalTimes(
         model, [p for event in events for s in event for p in s.corners(model)], receivers

@@ -11,7 +11,6 @@ from seistools.arrays import Floats
 from seistools.errors import InputError, note, warn
 from seistools.inversion.source.settings import Settings
 from seistools.limits import check_count
-from seistools.signal.quality import is_counts
 from seistools.signal.record import Record
 from seistools.signal.rotation import direction, recorded_component, rotate
 
@@ -35,12 +34,13 @@ class Station:
     name: str
     distance: float
     azimuth: float
+    depth: float
     sensors: tuple[Sensor, ...]
 
 
 def fitted_motion(records: Sequence[Record], motion: str | None) -> str:
     """The motion asked for, or else the one that the headers agree on."""
-    unlabelled = [record for record in records if record.response is None and not record.motion]
+    unlabelled = [r for r in records if r.response is None and not r.motion and direction(r) is not None]
     if motion is None and unlabelled:
         raise InputError(
             f"{unlabelled[0].name}: the header does not say what motion this is; "
@@ -59,8 +59,10 @@ def gather_stations(records: Sequence[Record], settings: Settings, motion: str) 
     for record in records:
         _check(record, settings)
         data = record.data * settings.scale if record.response is None else record.data
-        site = (float(f"{record.distance:.5g}"), round(record.azimuth % 360, 2), record.code.split(".")[:2])
-        sites[(*site[:2], *site[2])].append(record.replace(data=data, motion=record.motion or motion))
+        site = (float(f"{record.distance:.5g}"), round(record.azimuth % 360, 2), record.receiver_depth)
+        sites[(*site, *record.code.split(".")[:2])].append(
+            record.replace(data=data, motion=record.motion or motion)
+        )
     check_count(len(sites), MAX_STATIONS, "stations", "fit the nearest")
     _check_one_event(records)
     stations, seen = [], Counter[str]()
@@ -69,7 +71,7 @@ def gather_stations(records: Sequence[Record], settings: Settings, motion: str) 
         seen[first.station] += 1
         name = first.station + f"#{seen[first.station]}" * (seen[first.station] > 1)
         if sensors := _sensors(name, members, settings.components):
-            stations.append(Station(name, first.distance, first.azimuth % 360, sensors))
+            stations.append(Station(name, first.distance, first.azimuth % 360, first.receiver_depth, sensors))
     if not stations:
         raise InputError(f"no record holds ground motion on the components {settings.components}")
     return stations
@@ -81,6 +83,8 @@ def _check(record: Record, settings: Settings) -> None:
             f"{record.name}: the distance or azimuth is unknown; "
             "set dist and az in the SAC header, or give --inventory and --event"
         )
+    if record.correlation or record.unit.endswith(("/N", "/Nm")):
+        raise InputError(f"{record.name} is a correlation or a Green's function, not the record of a source")
     if not record.origin_known:
         raise InputError(f"{record.name}: the origin time is unknown; set o, or give --origin or --event")
     if settings.band[1] > 0.35 / record.dt:
@@ -88,7 +92,7 @@ def _check(record: Record, settings: Settings) -> None:
             f"{record.name}: samples {record.dt:g} s apart cannot hold {settings.band[1]:g} Hz; "
             f"end --band, which is in Hz, below {0.35 / record.dt:.3g}"
         )
-    if record.response is None and settings.scale == 1 and is_counts(record.data):
+    if record.response is None and settings.scale == 1 and record.in_counts:
         raise InputError(
             f"{record.name}: the samples are counts; give the response with --inventory, or --scale"
         )
