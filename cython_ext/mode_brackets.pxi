@@ -16,6 +16,7 @@ cdef struct Bracket:
     Sample low, high  # an end that has not been evaluated has t = 0, or the count UNSEEN
     Sample spare  # the end that was replaced last; t = 0 if there is none
     double step, earlier_step
+    bint is_open
 
 
 cdef enum:
@@ -32,8 +33,9 @@ cdef cppclass Search:
     vector[Frequency] frequencies
     int last_mode
     vector[vector[Root]] roots  # at each frequency, by rising t
+    vector[int] due  # the frequencies being solved
     vector[Sample] samples
-    vector[Bracket] brackets, narrowed
+    vector[Bracket] brackets
 
 
 cdef inline bint root_order(const Root& a, const Root& b) noexcept nogil:
@@ -61,6 +63,7 @@ cdef void open_brackets(Search* search) noexcept nogil:
     nothing.t = nothing.value = 0
     nothing.count = 0
     bracket.step = bracket.earlier_step = 2
+    bracket.is_open = True
     for i in range(size):
         nothing.frequency = samples[i].frequency
         has_before = i > 0 and samples[i - 1].frequency == nothing.frequency
@@ -91,7 +94,9 @@ cdef inline bint propose(Bracket* bracket, double* t) noexcept nogil:
     if low == 0:
         t[0] = max(high - 4 * (bracket.spare.t - high) - 1e-9 * high, 0.5 * high) if bracket.spare.t else 0.5 * high
         return False
-    t[0] = 0.5 * (low + high) if high < 3 * low else sqrt(low * high)
+    t[0] = 0.5 * (low + high)
+    if high > 3 * low:
+        t[0] = sqrt(low * high)
     if high - low <= 4e-15 * high:
         return True
     if integer_abs(bracket.high.count - bracket.low.count) > 1:
@@ -110,12 +115,12 @@ cdef inline bint propose(Bracket* bracket, double* t) noexcept nogil:
             far.value * spare_rise * span - bracket.spare.value * rise * spare_span)
         # The steps differ by the chord's error, which bounds the hyperbola's. They can agree by chance, so
         # the spread of the three points sets a floor under that difference.
-        spread = min((fabs(span) + fabs(spare_span)) / low, 1.0)
-        if fabs(step - chord) <= min(1e-13 * low, 0.03 * fabs(chord)) and fabs(step) * spread <= 1e-13 * low:
+        spread = min(fabs(span) + fabs(spare_span), low)
+        if fabs(step - chord) <= min(1e-13 * low, 0.03 * fabs(chord)) and fabs(step) * spread <= 1e-13 * low * low:
             t[0] = min(max(near.t + step, low), high)
             return True
     # Brent's (1973) guard: bisect unless the steps shrink.
-    if 0 <= step / span < 0.75 and fabs(step) < 0.5 * bracket.earlier_step:
+    if step * span >= 0 and fabs(step) < min(0.75 * fabs(span), 0.5 * bracket.earlier_step):
         bracket.earlier_step = bracket.step
         bracket.step = fabs(step)
         t[0] = min(max(near.t + step, low * (1 + 1e-15)), high * (1 - 1e-15))
@@ -126,43 +131,45 @@ cdef inline bint propose(Bracket* bracket, double* t) noexcept nogil:
 
 cdef void close_brackets(Search* search) noexcept nogil:
     """Narrow all brackets in step, so that the lanes stay full, and file their roots."""
-    cdef size_t i, active
+    cdef size_t i
     cdef Bracket* bracket
     cdef Sample* trial
-    cdef Root found
-    cdef int _
-    cdef bint below, above
-    while not search.brackets.empty():
-        search.samples.resize(search.brackets.size())
-        active = 0
-        for i in range(search.brackets.size()):
-            bracket = &search.brackets[i]
-            if propose(bracket, &found.t):
-                found.direction = 1 if bracket.high.count > bracket.low.count else -1
-                for _ in range(integer_abs(bracket.high.count - bracket.low.count)):
-                    search.roots[bracket.low.frequency].push_back(found)
-                continue
-            search.samples[active].t = found.t
-            search.samples[active].frequency = bracket.low.frequency
-            if active < i:
-                search.brackets[active] = bracket[0]
-            active += 1
-        search.brackets.resize(active)
-        evaluate(&search.stack, search.frequencies.data(), search.samples.data(), active)
-        search.narrowed.clear()
-        for i in range(active):
-            bracket = &search.brackets[i]
+    cdef bint above, below
+    while propose_all(search):
+        evaluate(&search.stack, search.frequencies.data(), search.samples.data(), search.samples.size())
+        for i in range(search.samples.size()):
             trial = &search.samples[i]
+            bracket = &search.brackets[i]
             settle_count(bracket, trial)
             below = is_wanted(search, &bracket.low, trial)
             above = is_wanted(search, trial, &bracket.high)
-            if below:
-                search.narrowed.push_back(bracket[0])
-                replace_end(&search.narrowed.back(), trial, False)
-            if above:
-                search.narrowed.push_back(bracket[0])
-                replace_end(&search.narrowed.back(), trial, True)
-        search.brackets.swap(search.narrowed)
+            if below and above:
+                search.brackets.push_back(search.brackets[i])
+                replace_end(&search.brackets.back(), trial, False)
+            replace_end(&search.brackets[i], trial, above)
+            search.brackets[i].is_open = below or above
+
+
+cdef bint propose_all(Search* search) noexcept nogil:
+    """File the roots that are done, and leave one trial in `samples` for each bracket that remains."""
+    cdef size_t i = 0
+    cdef Bracket* bracket
+    cdef Root found
+    cdef int _
+    search.samples.clear()
+    while i < search.brackets.size():
+        bracket = &search.brackets[i]
+        if bracket.is_open:
+            if not propose(bracket, &found.t):
+                add_sample(search.samples, bracket.low.frequency, found.t)
+                i += 1
+                continue
+            found.direction = 1 if bracket.high.count > bracket.low.count else -1
+            for _ in range(integer_abs(bracket.high.count - bracket.low.count)):
+                search.roots[bracket.low.frequency].push_back(found)
+        bracket[0] = search.brackets.back()
+        search.brackets.pop_back()
+    return i > 0
 
 
 cdef inline void settle_count(const Bracket* bracket, Sample* trial) noexcept nogil:

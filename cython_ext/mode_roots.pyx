@@ -8,6 +8,15 @@ order, and `shift` is the real part of the dispersion law at each frequency, or 
 from libc.math cimport NAN
 from libcpp.pair cimport pair
 
+cdef extern from *:
+    """
+    #define PACK_OF_TWO_REGISTERS
+    #ifdef __GNUC__  /* left to itself, the compiler passes packs between functions through memory */
+    #undef CYTHON_INLINE
+    #define CYTHON_INLINE inline __attribute__((always_inline))
+    #endif
+    """
+
 include "packs.pxi"
 
 ctypedef fused Number:
@@ -26,7 +35,7 @@ cdef void read_frequencies(const double[:] omega, const double[:] shift, Search*
     search.frequencies.reserve(size)
     search.samples.reserve(2 * size)
     search.brackets.reserve(size)
-    search.narrowed.reserve(size)
+    search.due.reserve(size)
     slots.resize(size)
     for i in range(size):
         order[i].first = omega[i]
@@ -55,10 +64,10 @@ cdef void seed_from_neighbours(Search* search, int frequency, int stride) noexce
     cdef double[4] x, t
     cdef int i, j, mode, known, usable, count = 0
     cdef int[6] offsets
-    offsets[:] = [-1, 1, -3, 3, -5, 5]
+    offsets[:] = [0, 1, -1, 2, -2, 3]
     for i in range(6):
-        j = frequency + offsets[i] * stride
-        if size - 1 < j < size - 1 + 2 * stride:
+        j = (frequency // stride + offsets[i]) * stride
+        if size - 1 < j < size - 1 + stride:
             j = size - 1
         if 0 <= j < size and count < 4:
             nodes[count] = j
@@ -81,7 +90,7 @@ cdef void seed_from_neighbours(Search* search, int frequency, int stride) noexce
             product *= here - x[i - 1]
             term = t[i] * product
             guess += term
-        margin = fabs(term) + 1e-5 * guess
+        margin = 0.5 * fabs(term) + 3e-7 * guess
         if reached < guess - margin < CUT_OFF and margin < 0.5 * guess:
             reached = min(guess + margin, CUT_OFF)
             add_sample(search.samples, frequency, guess - margin)
@@ -93,33 +102,30 @@ cdef void seed_from_neighbours(Search* search, int frequency, int stride) noexce
 cdef void solve_seeded(Search* search) noexcept nogil:
     evaluate(&search.stack, search.frequencies.data(), search.samples.data(), search.samples.size())
     solve_samples(search)
-    search.samples.clear()
 
 
 cdef void solve_model(Search* search) noexcept nogil:
-    """Solve a few frequencies blind, then halve the gaps between solved ones until none is left."""
-    cdef int i, size = <int>search.frequencies.size(), stride = 1
+    """Solve a few frequencies blind, then divide the gaps between solved ones by four until none is left."""
+    cdef int i, size = <int>search.frequencies.size(), stride = 1, coarse = 0
     cdef Grid grid
-    for i in range(size):
-        search.roots[i].clear()
-    while stride * 7 < size - 1:
+    while stride * 15 < size - 1:
         stride *= 2
-    search.samples.clear()
-    for i in range(size):
-        if i % stride == 0 or i == size - 1:
-            seed_blind(search, i)
-    while True:
-        solve_seeded(search)
+    while coarse != 1:
+        search.due.clear()
+        search.samples.clear()
         for i in range(size):
-            if i % stride == 0 or i == size - 1:
-                tidy_roots(search.roots[i])
-        stride //= 2
-        if stride == 0:
-            break
-        i = stride
-        while i < size - 1:
-            seed_from_neighbours(search, i, stride)
-            i += 2 * stride
+            if coarse == 0 and (i & (stride - 1) == 0 or i == size - 1):
+                seed_blind(search, i)
+            elif coarse and i & (stride - 1) == 0 and i & (coarse - 1) and i < size - 1:
+                seed_from_neighbours(search, i, coarse)
+            else:
+                continue
+            search.due.push_back(i)
+            search.roots[i].clear()
+        solve_seeded(search)
+        for i in search.due:
+            tidy_roots(search.roots[i])
+        coarse, stride = stride, max(stride // 4, 1)
     if may_run_backward(&search.stack, search.last_mode):
         for i in range(size):
             find_pairs(search, i, &grid)

@@ -1,4 +1,4 @@
-// Number types for the mode kernels. A Pack is one SIMD register of doubles, and a Dual carries an exact
+// Number types for the mode kernels. A Pack is a SIMD register of doubles, and a Dual carries an exact
 // derivative beside a value, so one recursion written in Cython yields values and derivatives for all lanes.
 #pragma once
 #include <cmath>
@@ -9,62 +9,81 @@
 #endif
 
 #if !defined(__GNUC__)
-#define PACK_WIDTH 1
+#define REGISTER_WIDTH 1
 #define PACK_INLINE inline
-typedef double PackLanes;
+typedef double Register;
 #else
 #if defined(__AVX512F__)
-#define PACK_WIDTH 8
+#define REGISTER_WIDTH 8
 #elif defined(__AVX2__)
-#define PACK_WIDTH 4
+#define REGISTER_WIDTH 4
 #else
-#define PACK_WIDTH 2
+#define REGISTER_WIDTH 2
 #endif
 #define PACK_INLINE inline __attribute__((always_inline))
-typedef double PackLanes __attribute__((vector_size(8 * PACK_WIDTH)));
+typedef double Register __attribute__((vector_size(8 * REGISTER_WIDTH)));
 #endif
 
-struct Pack {
-    PackLanes lanes;
-};
-
-PACK_INLINE Pack splat(double x) { return {x - PackLanes{}}; }
-PACK_INLINE Pack load(const double* from) { Pack x; std::memcpy(&x, from, sizeof x); return x; }
-PACK_INLINE void store(double* to, Pack x) { std::memcpy(to, &x, sizeof x); }
-PACK_INLINE Pack operator-(Pack a) { return {-a.lanes}; }
-
-#define PACK_OPERATOR(op) \
-    PACK_INLINE Pack operator op(Pack a, Pack b) { return {a.lanes op b.lanes}; } \
-    PACK_INLINE Pack operator op(Pack a, double b) { return {a.lanes op b}; } \
-    PACK_INLINE Pack operator op(double a, Pack b) { return {a op b.lanes}; }
-PACK_OPERATOR(+)
-PACK_OPERATOR(-)
-PACK_OPERATOR(*)
-
-PACK_INLINE Pack inverse(Pack x) { return {1.0 / x.lanes}; }
-PACK_INLINE Pack where_positive(Pack test, Pack a, Pack b) { return {test.lanes > 0.0 ? a.lanes : b.lanes}; }
-PACK_INLINE Pack larger(Pack a, Pack b) { return {a.lanes > b.lanes ? a.lanes : b.lanes}; }
-
 #if defined(__AVX512F__)
-PACK_INLINE Pack root(Pack x) { return {_mm512_sqrt_pd(x.lanes)}; }
-PACK_INLINE bool any_positive(Pack x) { return _mm512_cmp_pd_mask(x.lanes, PackLanes{}, _CMP_GT_OQ); }
-#elif defined(__AVX2__)
-PACK_INLINE Pack root(Pack x) { return {_mm256_sqrt_pd(x.lanes)}; }
-PACK_INLINE bool any_positive(Pack x) { return _mm256_movemask_pd(_mm256_cmp_pd(x.lanes, PackLanes{}, _CMP_GT_OQ)); }
+PACK_INLINE Register register_root(Register x) { return _mm512_sqrt_pd(x); }
+PACK_INLINE bool register_positive(Register x) { return _mm512_cmp_pd_mask(x, Register{}, _CMP_GT_OQ); }
+#elif defined(__AVX2__) && defined(__GNUC__)
+PACK_INLINE Register register_root(Register x) { return _mm256_sqrt_pd(x); }
+PACK_INLINE bool register_positive(Register x) { return _mm256_movemask_pd(_mm256_cmp_pd(x, Register{}, _CMP_GT_OQ)); }
+#elif defined(__GNUC__)
+PACK_INLINE Register register_root(Register x) { return Register{std::sqrt(x[0]), std::sqrt(x[1])}; }
+PACK_INLINE bool register_positive(Register x) { return (x[0] > 0) | (x[1] > 0); }
 #else
-PACK_INLINE Pack root(Pack x) {
-    double lanes[PACK_WIDTH];
-    store(lanes, x);
-    for (double& lane : lanes) lane = std::sqrt(lane);
-    return load(lanes);
-}
-PACK_INLINE bool any_positive(Pack x) {
-    double lanes[PACK_WIDTH];
-    bool found = false;
-    store(lanes, x);
-    for (double lane : lanes) found |= lane > 0;
-    return found;
-}
+PACK_INLINE Register register_root(Register x) { return std::sqrt(x); }
+PACK_INLINE bool register_positive(Register x) { return x > 0; }
+#endif
+
+// Plain values leave the processor waiting on one chain of results, and a second register fills the gaps.
+#ifdef PACK_OF_TWO_REGISTERS
+#define PACK_WIDTH (2 * REGISTER_WIDTH)
+struct Pack { Register first, last; };
+#define EACH(expression) {expression(first), expression(last)}
+#else
+#define PACK_WIDTH REGISTER_WIDTH
+struct Pack { Register first; };
+#define EACH(expression) {expression(first)}
+#endif
+
+PACK_INLINE Register register_load(const double* from) { Register x; std::memcpy(&x, from, sizeof x); return x; }
+PACK_INLINE void register_store(double* to, Register x) { std::memcpy(to, &x, sizeof x); }
+
+#define SPLAT(r) x - Register{}
+#define NEGATE(r) -a.r
+#define ADD(r) a.r + b.r
+#define SUBTRACT(r) a.r - b.r
+#define MULTIPLY(r) a.r * b.r
+#define INVERT(r) 1.0 / a.r
+#define ROOT(r) register_root(a.r)
+#define SELECT(r) test.r > 0.0 ? a.r : b.r
+#define LARGER(r) a.r > b.r ? a.r : b.r
+PACK_INLINE Pack splat(double x) { return EACH(SPLAT); }
+PACK_INLINE Pack operator-(Pack a) { return EACH(NEGATE); }
+PACK_INLINE Pack inverse(Pack a) { return EACH(INVERT); }
+PACK_INLINE Pack root(Pack a) { return EACH(ROOT); }
+PACK_INLINE Pack where_positive(Pack test, Pack a, Pack b) { return EACH(SELECT); }
+PACK_INLINE Pack larger(Pack a, Pack b) { return EACH(LARGER); }
+
+#define PACK_OPERATOR(op, expression) \
+    PACK_INLINE Pack operator op(Pack a, Pack b) { return EACH(expression); } \
+    PACK_INLINE Pack operator op(Pack a, double b) { return a op splat(b); } \
+    PACK_INLINE Pack operator op(double a, Pack b) { return splat(a) op b; }
+PACK_OPERATOR(+, ADD)
+PACK_OPERATOR(-, SUBTRACT)
+PACK_OPERATOR(*, MULTIPLY)
+
+#ifdef PACK_OF_TWO_REGISTERS
+PACK_INLINE Pack load(const double* from) { return {register_load(from), register_load(from + REGISTER_WIDTH)}; }
+PACK_INLINE void store(double* to, Pack x) { register_store(to, x.first), register_store(to + REGISTER_WIDTH, x.last); }
+PACK_INLINE bool any_positive(Pack x) { return register_positive(x.first) | register_positive(x.last); }
+#else
+PACK_INLINE Pack load(const double* from) { return {register_load(from)}; }
+PACK_INLINE void store(double* to, Pack x) { register_store(to, x.first); }
+PACK_INLINE bool any_positive(Pack x) { return register_positive(x.first); }
 #endif
 
 PACK_INLINE Pack plain(Pack x) { return x; }
