@@ -40,7 +40,7 @@ def best_chain(
                 rise = time[peak] - time[earlier]
                 explained = 0.5 * (chirp[peak] + chirp[earlier]) * (omega[peak] - omega[earlier])
                 jump = fabs(rise)
-                if skipped < 2 and rise * explained > 0:
+                if rise * explained > 0:
                     jump = max(jump - fabs(explained), 0.25 * jump)
                 allowed = reach[peak] + reach[earlier] + drift * skipped * fabs(time[peak])
                 if jump < allowed:

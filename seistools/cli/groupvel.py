@@ -136,7 +136,8 @@ def command(
     )
     if write_mode is not None:
         _check_mode_target(write_mode, len(choice.pickings))
-    batch, drawn, isolated = Batch(jobs), [], {}
+    batch, drawn = Batch(jobs, wanted), []
+    isolated: dict[str, Record] = {}
     with RecordIndex(paths, metadata) as index, CurveSpool(output, format) as table:
         images = plot is not None and len(index.stations) <= _MOST_IMAGES
         work = _Work(wanted, settings | {"source": source}, images, write_mode is not None)

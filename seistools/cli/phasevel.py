@@ -9,7 +9,7 @@ from seistools.arrays import Floats
 from seistools.cli import options, record_options
 from seistools.cli.ranges import Number
 from seistools.cli.record_batch import Batch, Choice, CurveSpool
-from seistools.cli.record_pairs import Group, events_of, pairs_of
+from seistools.cli.record_pairs import Group, events_of, pairs_of, unmeasured
 from seistools.io.metadata import Metadata
 from seistools.io.records import RecordIndex
 from seistools.measure.lattice import checked_periods
@@ -40,7 +40,7 @@ class _Work:
     def on_station(self, record: Record, picking: Picking) -> PhaseMeasurement | Unpaired:
         """A correlation is measured at once; an earthquake's record waits for its partners."""
         alone = record.correlation or picking.lags or self.source_phase is not None
-        return self.on_group(([record], picking)) if alone else (record, picking)
+        return self.on_group(([record], picking)) if alone else unmeasured(record, picking)
 
     def finish(
         self, stations: Iterable[PhaseMeasurement | Unpaired], batch: Batch
@@ -111,7 +111,7 @@ def command(
     work = _Work(
         checked_periods(options.chosen_periods(periods, frequencies)), method, source_phase, max_deviation
     )
-    batch, drawn = Batch(jobs), []
+    batch, drawn = Batch(jobs, work.periods), []
     with RecordIndex(paths, metadata) as index, CurveSpool(output, format) as table:
         for measured in work.finish(batch.stations(index, choice, work.on_station), batch):
             table.add(measured.curves)

@@ -17,15 +17,8 @@ from seistools.errors import InputError
 from seistools.io.metadata import Metadata
 from seistools.io.records import RecordIndex
 from seistools.io.table_writer import write_table
-from seistools.measure.attenuation import (
-    REAL_AMPLITUDE_ERROR,
-    SPREADINGS,
-    Amplitudes,
-    by_event,
-    check_event,
-    fit_q,
-    measure_amplitudes,
-)
+from seistools.measure.amplitudes import Amplitudes, by_event, measure_amplitudes
+from seistools.measure.attenuation import REAL_AMPLITUDE_ERROR, SPREADINGS, check_event, fit_q
 from seistools.measure.lattice import checked_periods
 from seistools.measure.picking import Picking
 from seistools.signal.record import Record
@@ -80,7 +73,7 @@ def command(
       seistools qmeasure event1/ event2/ --inventory stations.xml --wave both --periods 20:60:5 --plot q.png
     """
     wanted = checked_periods(options.chosen_periods(periods, frequencies))
-    batch, kinds, results = Batch(jobs), defaultdict(list), []
+    batch, kinds, results = Batch(jobs, wanted), defaultdict(list), []
     with RecordIndex(paths, metadata) as index:
         for amplitudes, wave, mode in batch.stations(index, choice, partial(_measure, wanted)):
             kinds[wave, mode].append(amplitudes)

@@ -11,6 +11,7 @@ from typing import Any, Generic, TypeVar
 
 import click
 
+from seistools.arrays import Floats
 from seistools.curves import Curves
 from seistools.errors import InputError, SeistoolsWarning, note, warn
 from seistools.io.metadata import Metadata
@@ -18,6 +19,7 @@ from seistools.io.output import atomic_file, is_stdout
 from seistools.io.records import RecordIndex, StationFiles
 from seistools.io.table_writer import format_table, write_table
 from seistools.measure.picking import Picking
+from seistools.measure.spectrum import useful_part
 from seistools.parallel import process_map
 from seistools.signal.record import Record
 from seistools.signal.rotation import recorded_component, rotate
@@ -81,7 +83,8 @@ class Outcome(Generic[Result]):
 class Batch:
     """Runs work, names what fails, and gives the exit status: 1 if some work failed, 2 if all did."""
 
-    def __init__(self, jobs: int | None) -> None:
+    def __init__(self, jobs: int | None, periods: Floats) -> None:
+        self._longest = float(periods.max())
         self._jobs, self._unsaid, self.failed = jobs, "", False
 
     def stations(
@@ -93,7 +96,7 @@ class Batch:
         if index.metadata.distance is not None and len(index.stations) > 1:
             warn(f"--distance gives all {len(index.stations)} stations the same distance")
         pieces = [(part, index.metadata.only_for(s.code for s in part)) for part in _pieces(index.stations)]
-        return self._run(partial(_measure_stations, choice, work), pieces)
+        return self._run(partial(_measure_stations, choice, self._longest, work), pieces)
 
     def each(self, items: Sequence[Item], work: Callable[[Item], Result]) -> Iterator[Result]:
         return self._run(partial(_measure_item, work), items)
@@ -155,6 +158,7 @@ def _measure_item(work: Callable[[Item], Result], item: Item, outcome: Outcome[R
 
 def _measure_stations(
     choice: Choice,
+    longest: float,
     work: Callable[[Record, Picking], Result],
     piece: tuple[list[StationFiles], Metadata],
     outcome: Outcome[Result],
@@ -162,6 +166,7 @@ def _measure_stations(
     for files in piece[0]:
         station, errors = files.read_each(piece[1])
         outcome.errors += map(str, errors)
+        station = [useful_part(record, choice.pickings[0], longest) for record in station]
         for wave in choice.waves_in(station) if station else ():
             try:
                 record = choice.record_for(station, wave)

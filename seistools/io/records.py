@@ -163,8 +163,8 @@ def _channels_in(file: RecordFile) -> list[_Channel]:
         place = tuple(str(header.get(key)) for key in ("dist", "stdp", "evdp", "evla", "evlo"))
         letter = sac_reader.component_letter(header.get("kcmpnm", ""), file.name)
         sensor = (letter or str(header.get("cmpaz")) + str(header.get("cmpinc")),)
-        times = (first, last) if math.isfinite(first + last) else (0.0, 0.0)
-        return [_Channel((file,), sac_reader.channel_code(header), *times, place, sensor)]
+        first, last = (first, last) if math.isfinite(first + last) else (0.0, 0.0)
+        return [_Channel((file,), sac_reader.channel_code(header), first, last, place, sensor)]
     if file.size > MAX_MINISEED_BYTES:
         raise LimitError(f"the file is past the limit of {MAX_MINISEED_BYTES / 2**30:g} GiB; split it")
     traces = parse_miniseed(file.read(), headonly=True)

@@ -151,7 +151,7 @@ def _channel(network: str, station: str, node: Any, has_geometry: bool) -> Chann
     """From obspy's Channel, or from its Station if the file lists no channels."""
     is_channel = hasattr(node, "location_code")
     stages = getattr(node, "response", None)
-    usable = stages and stages.response_stages and _unit(stages.response_stages[0].input_units or "")
+    usable = stages and stages.response_stages
     oriented = is_channel and has_geometry and node.azimuth is not None and node.dip is not None
     return Channel(
         (network, station, *((node.location_code, node.code) if is_channel else (None, None))),

@@ -37,6 +37,8 @@ def parse_miniseed(content: bytes, **options: Any) -> list["Trace"]:
     traces = [t for t in stream if t.stats.npts and t.stats.sampling_rate > 0 and t.data.dtype.kind in "if"]
     if not traces:
         raise InputError("the miniSEED holds no waveform")
+    if not options.get("sourcename") and len(content) % min(t.stats.mseed.record_length for t in stream):
+        raise InputError("the miniSEED is damaged (its last block is cut short)")
     return traces
 
 
@@ -61,7 +63,7 @@ def record_of_trace(trace: "Trace", name: str | None = None) -> Record:
         )
     elif "distance" in stats:
         fields |= {"distance": stats.distance / 1000, "back_azimuth": stats.get("back_azimuth", math.nan)}
-    if "response" in stats:
+    if stats.get("response") and stats.response.response_stages:
         fields["response"] = StagedResponse(stats.response)
     fields |= {
         "dt": stats.delta,

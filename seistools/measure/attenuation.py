@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,8 +10,7 @@ from seistools.arrays import ArrayLike, Floats
 from seistools.curves import Curves
 from seistools.errors import InputError, note, warn
 from seistools.limits import check_count
-from seistools.measure.group_methods import GroupTimes, ridge_times
-from seistools.measure.interference import ripple
+from seistools.measure.amplitudes import Amplitudes, by_event, measure_amplitudes, with_beats
 from seistools.measure.lattice import Reason, checked_periods, report_left_out
 from seistools.measure.pairs import (
     MAX_DEVIATION,
@@ -20,34 +19,17 @@ from seistools.measure.pairs import (
     is_flat,
     of_one_event,
     pair_label,
-    split_events,
 )
 from seistools.measure.picking import Picking
 from seistools.measure.spectrum import need_conversion
-from seistools.measure.wavetrain import trial_error, wavetrains_of
 from seistools.signal.record import Record
-from seistools.signal.response import MOTIONS
 
 SPREADINGS = ("spherical", "flat")
 MAX_Q_RECORDS = 2_000
 
 # What site, gain and focusing do to the amplitude at a real station, as a standard deviation.
 REAL_AMPLITUDE_ERROR = 0.1
-
-
-@dataclass(frozen=True, eq=False)
-class Amplitudes:
-    """The logarithm of a mode's displacement spectrum at each period, its error, and the group times.
-
-    `profile` holds the same logarithm and error along the lattice: rows of node, logarithm and error.
-    `record` keeps the geometry and a sample of the data.
-    """
-
-    record: Record
-    log: Floats
-    error: Floats
-    times: GroupTimes
-    profile: Floats
+_UNITS_APART = 50.0
 
 
 def measure_q(
@@ -71,24 +53,6 @@ def measure_q(
     return fit_q(by_event(amplitudes), periods, picking, spreading, amplitude_error, max_deviation)
 
 
-def measure_amplitudes(record: Record, picking: Picking, periods: Floats) -> Amplitudes:
-    (train,) = wavetrains_of([record], periods, picking)
-    times = ridge_times(train.ridge, 2 * math.pi / periods)
-    nodes = train.ridge.bank.centre[train.ridge.reasons_at(train.ridge.bank.centre) == 0]
-    omega = np.concatenate([np.minimum(2 * math.pi / periods, train.omega[-1]), nodes])
-    logs = train.log_amplitude(omega, train.trials)
-    logs -= MOTIONS.index(train.record.motion or "displacement") * np.log(omega)
-    table = np.array([omega, logs[0], trial_error(logs, logs[0])])
-    sample = record.data[:: 1 + len(record.data) // 256].copy()
-    brief = record.replace(data=sample, dt=(record.end - record.start) / (len(sample) - 1))
-    return Amplitudes(brief, *table[1:, : len(periods)], times, table[:, len(periods) :])
-
-
-def by_event(amplitudes: Sequence[Amplitudes]) -> list[list[Amplitudes]]:
-    owner = {id(each.record): each for each in amplitudes}
-    return [[owner[id(record)] for record in event] for event in split_events([a.record for a in amplitudes])]
-
-
 def check_event(event: Sequence[Amplitudes], max_deviation: float) -> None:
     """Refuse stations that are too few, out of line, or not in the same units."""
     records = of_one_event([each.record for each in event])
@@ -100,19 +64,6 @@ def check_event(event: Sequence[Amplitudes], max_deviation: float) -> None:
     for record in records[1:-1]:
         beyond_middle = record.distance > (nearest.distance + farthest.distance) / 2
         checked_pair(record, nearest if beyond_middle else farthest, max_deviation)
-
-
-def _with_beats(each: Amplitudes, event: Sequence[Amplitudes], periods: Floats) -> Amplitudes:
-    """With its share of the ripple in the ratio of its spectrum to that of the station farthest from it."""
-    other = max(event, key=lambda other: abs(other.record.distance - each.record.distance))
-    nodes, own, theirs = np.intersect1d(each.profile[0], other.profile[0], return_indices=True)
-    if not len(nodes):
-        return each
-    (_, log, error), (_, other_log, other_error) = each.profile[:, own], other.profile[:, theirs]
-    beats = np.interp(
-        2 * math.pi / periods, nodes, ripple(nodes, log - other_log, np.hypot(error, other_error))
-    )
-    return replace(each, error=np.hypot(each.error, beats / math.sqrt(2)))
 
 
 def fit_q(
@@ -131,51 +82,65 @@ def fit_q(
         raise InputError("Q needs records, flat or spherical spreading, and an amplitude error from 0 to 1")
     for event in events:
         check_event(event, max_deviation)
-    every = [_with_beats(each, event, periods) for event in events for each in event]
-    records = [each.record for each in every]
-    flat, doubt = _defaults(records, spreading, amplitude_error)
-    distances = np.array([record.distance for record in records])
-    which = np.repeat(np.arange(len(events)), [len(event) for event in events])
-    logs = np.array([each.log + math.log(front_length(each.record.distance, flat)) / 2 for each in every])
-    times = np.array(
-        [
-            a.times.time + (a.record.origin_time - event[0].record.origin_time)
-            for event in events
-            for a in event
-        ]
-    )
-    sites = np.array([record.station for record in records])
-    # Half the doubt's variance belongs to the site, and so does not average out over events.
-    shared = doubt**2 / 2 * ((sites[:, None] == sites) & (which[:, None] != which)) + doubt**2 * np.eye(
-        len(every)
-    )
-    rows, reasons = np.full((len(periods), 7), np.nan), np.zeros(len(periods), dtype=np.int64)
-    for at in range(len(periods)):
-        sound = np.array([each.times.reasons[at] == 0 for each in every])
-        used = np.flatnonzero(sound & (np.bincount(which[sound], minlength=len(events)) > 1)[which])
-        if not len(used) or not any(np.ptp(distances[used[which[used] == e]]) for e in set(which[used])):
-            reasons[at] = max(each.times.reasons[at] for each in every)
-            continue
-        noise, late, snr = np.array(
-            [(every[i].error[at], every[i].times.error[at], every[i].times.snr[at]) for i in used]
-        ).T
-        decay = _slope(
-            distances[used], -logs[used, at], which[used], np.diag(noise**2) + shared[np.ix_(used, used)]
-        )
-        slowness = _slope(distances[used], times[used, at], which[used], np.diag(late**2))
-        biases = np.array([every[i].times.bias[at] for i in used])
-        slowness = (
-            slowness[0],
-            math.hypot(slowness[1], _slope(distances[used], biases, which[used], np.diag(late**2))[0]),
-        )
-        rows[at] = (*decay, *slowness, snr.min(), len(used), len(set(which[used])))
-        reasons[at] = Reason.NONE if slowness[0] > 2 * slowness[1] else Reason.VAGUE
-    nearest_first = sorted({record.station: record for record in records}.values(), key=lambda r: r.distance)
-    label = pair_label(nearest_first if len(events) > 1 else sorted(records, key=lambda r: r.distance))
+    records = [each.record for event in events for each in event]
+    regression = _Regression(events, periods, *_defaults(records, spreading, amplitude_error))
+    rows = np.array([regression.solve(at) for at in range(len(periods))])
+    reasons = np.where(rows[:, 2] > 2 * rows[:, 3], Reason.NONE, Reason.VAGUE)
+    reasons = np.where(np.isnan(rows[:, 0]), regression.reasons.max(axis=0), reasons)
+    stations = records if len(events) == 1 else {record.station: record for record in records}.values()
+    label = pair_label(sorted(stations, key=lambda record: record.distance))
     report_left_out(label, periods, reasons)
-    return _curves(
-        rows[reasons == 0], periods[reasons == 0], picking.wave_of(records[0]), picking.mode, label
-    )
+    rows = rows[reasons == 0]
+    if np.median(np.abs(rows[:, 0])) * np.ptp(regression.distances) > math.log(_UNITS_APART):
+        warn(
+            f"{label}: the amplitudes differ over {_UNITS_APART:g} times; are all records in the same units?"
+        )
+    return _curves(rows, periods[reasons == 0], picking.wave_of(records[0]), picking.mode, label)
+
+
+class _Regression:
+    """Log amplitude and group time against distance. Arrays have a row for each record and a column a period."""
+
+    def __init__(
+        self, events: Sequence[Sequence[Amplitudes]], periods: Floats, flat: bool, doubt: float
+    ) -> None:
+        every = [with_beats(each, event, periods) for event in events for each in event]
+        self.event = np.repeat(np.arange(len(events)), [len(event) for event in events])
+        self.distances = np.array([each.record.distance for each in every])
+        spreading = np.log([front_length(distance, flat) for distance in self.distances]) / 2
+        self.losses = -np.array([each.log for each in every]) - spreading[:, None]
+        self.errors = np.array([each.error for each in every])
+        self.times, self.time_errors, self.biases, self.snr, self.reasons = (
+            np.array(column) for column in zip(*(each.times for each in every), strict=True)
+        )
+        origins = [
+            each.record.origin_time - event[0].record.origin_time for event in events for each in event
+        ]
+        self.times += np.array(origins)[:, None]
+        sites = np.array([each.record.station for each in every])
+        # Half the doubt's variance belongs to the site, and so does not average out over events.
+        same_site = (sites[:, None] == sites) & (self.event[:, None] != self.event)
+        self.shared = doubt**2 * (np.eye(len(every)) + same_site / 2)
+
+    def solve(self, at: int) -> tuple[float, ...]:
+        """gamma and group slowness, each with its error; the lowest SNR; the records and events used."""
+        sound = self.reasons[:, at] == 0
+        events = [
+            e for e in np.unique(self.event[sound]) if np.ptp(self.distances[sound & (self.event == e)])
+        ]
+        used = np.flatnonzero(sound & np.isin(self.event, events))
+        if not events:
+            return (math.nan,) * 7
+        slope = partial(_slope, self.distances[used], self.event[used])
+        gamma = slope(
+            self.losses[used, at], np.diag(self.errors[used, at] ** 2) + self.shared[np.ix_(used, used)]
+        )
+        timing = np.diag(self.time_errors[used, at] ** 2)
+        (slowness, error), (bias, _) = (
+            slope(self.times[used, at], timing),
+            slope(self.biases[used, at], timing),
+        )
+        return (*gamma, slowness, math.hypot(error, bias), self.snr[used, at].min(), len(used), len(events))
 
 
 def _defaults(
@@ -195,7 +160,7 @@ def _defaults(
     return flat, REAL_AMPLITUDE_ERROR
 
 
-def _slope(distances: Floats, values: Floats, events: np.ndarray, covariance: Floats) -> tuple[float, float]:
+def _slope(distances: Floats, events: np.ndarray, values: Floats, covariance: Floats) -> tuple[float, float]:
     """Least squares with an intercept for each event. Scatter beyond `covariance` widens the error."""
     design = np.column_stack([distances - distances.mean(), events[:, None] == np.unique(events)])
     whitened = np.linalg.solve(

@@ -10,11 +10,13 @@ from seistools.errors import warn
 from seistools.measure.lattice import Reason
 
 # How far a reference, or failing that the usual ratio of phase to group velocity, may be from the truth.
-_REFERENCE_DOUBT = 0.03
+_REFERENCE_DOUBT = 0.02
 _GROUP_VELOCITIES, _PHASE_OVER_GROUP, _RATIO_DOUBT = (1.5, 2.6), (1.4, 1.1), (0.2, 0.05)
+# Past 100 s the ratio climbs to 1.4 in the earth, but falls to 1 in a model that ends in a half-space.
+_MANTLE_PERIODS, _MANTLE_RISE = (100.0, 300.0), (0.0, 0.13)
 
 # In cycles: the most that the count may be in doubt, and the most that a step may miss its forecast.
-_SURE, _SMOOTH = 0.3, 0.3
+_SURE, _SMOOTH = 0.22, 0.3
 
 
 class Forecast(NamedTuple):
@@ -24,11 +26,15 @@ class Forecast(NamedTuple):
     error: Floats
 
 
-def forecast_delay(delay: Floats, error: Floats, group_velocity: Floats, reference_delay: Floats) -> Forecast:
+def forecast_delay(
+    omega: Floats, delay: Floats, error: Floats, group_velocity: Floats, reference_delay: Floats
+) -> Forecast:
     """The reference's phase delay where it has one, or else a guess from the measured group delay."""
     ratio, doubt = (
         np.interp(group_velocity, _GROUP_VELOCITIES, ends) for ends in (_PHASE_OVER_GROUP, _RATIO_DOUBT)
     )
+    rise = np.interp(2 * math.pi / omega, _MANTLE_PERIODS, _MANTLE_RISE)
+    ratio, doubt = ratio + rise, doubt + rise
     guess = Forecast(delay / ratio, np.hypot(doubt * delay, error) / ratio)
     known = np.isfinite(reference_delay)
     # A guess counts only where the reference says nothing at all.

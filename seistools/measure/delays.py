@@ -50,7 +50,8 @@ def relative_delays(
     reference = _reference_station(picks, reference_station)
     arrivals = _shared_arrivals(picks, reference, distances)
     requests = [(str(picks.phase[at[0]]), picks.depth[at], picks.distance[at]) for at in arrivals]
-    rows, wild = [], []
+    rows: list[dict[str, Any]] = []
+    wild: list[dict[str, Any]] = []
     for at, (times, slowness) in zip(
         arrivals, process_map(partial(_predict, tables), requests, jobs, "rays"), strict=True
     ):

@@ -96,15 +96,15 @@ def _bank(
     if cycles:
         x = cycles * detuning
         gains = np.sinc(x) + (np.sinc(x - 1) + np.sinc(x + 1)) / 2
+        width, noise_band = math.sqrt(1.5) * cycles / centre, 1.5 * centre / cycles
     else:
         gains = np.exp(-alphas[row] * detuning**2) - math.exp(-_CUT)
+        width, noise_band = np.sqrt(2 * alphas) / centre, centre * np.sqrt(math.pi / (2 * alphas))
     gains[np.abs(detuning) > reach[row]] = 0.0
-    power = np.add.reduceat(gains**2, offset[:-1])
-    width = 1 / (centre * np.sqrt(2 * np.add.reduceat((gains * detuning) ** 2, offset[:-1]) / power))
     gains[bins >= count] = 0.0
     starts = np.flatnonzero(np.diff(lengths, prepend=0))
     blocks = tuple(zip(offset[starts], offset[[*starts[1:], -1]], lengths[starts], strict=True))
     return FilterBank(
-        *(centre, width, duration / lengths, first * step, power * step, offset, row),
+        *(centre, width, duration / lengths, first * step, noise_band, offset, row),
         *(np.minimum(bins, count - 1), gains * (2 / duration), blocks),
     )

@@ -11,13 +11,12 @@ from seistools.measure.cycles import count_cycles, forecast_delay
 from seistools.measure.interference import ripple
 from seistools.measure.lattice import Reason, cubic, node_omega, reasons_at
 from seistools.measure.phase_methods import PAIR_METHODS, phase_difference, smooth_lag
-from seistools.measure.picking import FASTEST, Picking
+from seistools.measure.picking import Picking
 from seistools.measure.smoothing import local_fit, local_mean
+from seistools.measure.spectrum import lookout
 from seistools.measure.wavetrain import Wavetrain, wavetrains_of
 from seistools.signal.record import Record
 
-# The count of cycles is sought out to this many times the longest period asked for.
-_LOOK_BEYOND = 12.0
 # The width in log frequency over which the Fourier method may smooth the lag, and the nodes that this takes.
 _BROAD, _FEWEST_TO_SMOOTH = 0.27, 12
 
@@ -56,11 +55,8 @@ class Lags:
 
 def trains_for_phase(records: Sequence[Record], periods: Floats, picking: Picking) -> list[Wavetrain]:
     """Wavetrains that go on to the long periods at which few cycles fit in the path."""
-    nearest = (
-        min(record.distance for record in records) if all(isinstance(r, Record) for r in records) else 0.0
-    )
-    longest = min(_LOOK_BEYOND * periods.max(), nearest / (0.5 * FASTEST) if nearest > 100 else math.inf)
-    return wavetrains_of(records, periods, picking, longest)
+    nearest = min(record.distance for record in records)
+    return wavetrains_of(records, periods, picking, lookout(nearest, periods.max()))
 
 
 def pair_lags(
@@ -79,7 +75,7 @@ def pair_lags(
     error = np.hypot(*(train.ridge.at(omega, train.ridge.error) for train in (near, far)))
     phase, group = (_reference(picking, name, omega, far) for name in ("phase_km_s", "group_km_s"))
     expected = (far.record.distance - near.record.distance) / phase if along_path else delay * group / phase
-    forecast = forecast_delay(delay, error, far.record.distance / far.time_at(omega), expected)
+    forecast = forecast_delay(omega, delay, error, far.record.distance / far.time_at(omega), expected)
     if not along_path:
         forecast = forecast._replace(error=np.hypot(forecast.error, error))
     smooth = smooth_lag(near, far, omega)
@@ -125,7 +121,7 @@ def source_lags(train: Wavetrain, source_phase: float, picking: Picking) -> Lags
         train.ridge.at(omega, train.ridge.error),
     )
     forecast = forecast_delay(
-        delay, error, distance / delay, distance / _reference(picking, "phase_km_s", omega, train)
+        omega, delay, error, distance / delay, distance / _reference(picking, "phase_km_s", omega, train)
     )
     smooth, rest = train.lag_at(omega), source_phase - np.angle(pulses[0])
     rest = count_cycles(omega, smooth, rest, error, forecast, reasons, _wanted(train), train.record.name)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from seistools.earth.checks import EARTH_RADIUS
 from seistools.errors import InputError, note, warn
+from seistools.measure.spectrum import require_distance
 from seistools.signal.geometry import rough_distance, turn_between
 from seistools.signal.record import Record
 
@@ -52,6 +53,8 @@ def _without_repeats(event: list[Record]) -> list[list[Record]]:
 
 def of_one_event(records: Sequence[Record]) -> list[Record]:
     """The records by rising distance, all timed from one origin."""
+    for record in records:
+        require_distance(record)
     records = sorted(records, key=lambda record: record.distance)
     nearest = records[0]
     for record in records[1:]:
@@ -119,7 +122,7 @@ def checked_pair(first: Record, second: Record, max_deviation: float = MAX_DEVIA
         raise InputError(f"{where}, past the limit of {max_deviation:g}; see --max-deviation")
     if angle > WARNED_DEVIATION:
         warn(f"{where}, so the two paths cross different ground")
-    elif math.isnan(angle) and not math.isnan(near.distance + far.distance):
+    elif math.isnan(angle):
         note("records with no azimuth are taken to lie on one great circle")
     return [near, far]
 

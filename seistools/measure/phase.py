@@ -1,6 +1,7 @@
 """Phase velocity between stations, across an array, or from one noise correlation."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +17,7 @@ from seistools.measure.lattice import MAX_RELATIVE_ERROR, Reason, checked_period
 from seistools.measure.pairs import MAX_DEVIATION, checked_pair, of_one_event, pair_label
 from seistools.measure.phase_methods import PAIR_METHODS
 from seistools.measure.picking import Picking
+from seistools.measure.spectrum import require_distance
 from seistools.measure.tripartite import layout_of, plane_wave
 from seistools.signal.record import Record
 
@@ -46,7 +48,9 @@ def measure_phase_velocity(
     for three or more records. One record may also be any wave cos(w t - k r + `source_phase`), the phase in
     degrees. Errors are one standard deviation. Periods that cannot be measured are named in a note.
     """
-    records = [records] if isinstance(records, Record) else list(records)
+    records = list(records) if isinstance(records, Sequence) else [records]
+    for record in records:
+        require_distance(record)
     periods, picking = checked_periods(periods), picking or Picking()
     if method not in PHASE_METHODS:
         raise InputError(f"the method must be one of {', '.join(PHASE_METHODS)}, not {method!r}")
@@ -54,13 +58,18 @@ def measure_phase_velocity(
         return _across_array(records, periods, picking)
     omega, name = 2 * math.pi / periods, " and ".join(record.name for record in records)
     if len(records) == 2 and source_phase is None:
-        records = checked_pair(*records, max_deviation=max_deviation)
+        records = checked_pair(records[0], records[1], max_deviation)
         trains = trains_for_phase(records, periods, picking)
         lags = pair_lags(trains[0], trains[1], method, picking, name)
         distance = records[1].distance - records[0].distance
     elif len(records) == 1 and (records[0].correlation or picking.lags or source_phase is not None):
         if method != "fourier":
             raise InputError(f"{name}: --method {method} compares two stations; one record needs fourier")
+        channel = records[0].code.rpartition(".")[2].upper()
+        if source_phase is None and re.fullmatch("[ZRTNE]{2}", channel) and channel not in ("ZZ", "RR", "TT"):
+            raise InputError(
+                f"{name}: the pi/4 term holds for ZZ, RR and TT, not {channel}; see --source-phase"
+            )
         trains = trains_for_phase(records, periods, picking)
         lags = source_lags(trains[0], math.radians(45.0 if source_phase is None else source_phase), picking)
         if source_phase is None:
@@ -130,5 +139,11 @@ def _curves(
     )
     reasons[(reasons == 0) & ~precise] = Reason.VAGUE
     report_left_out(" and ".join(record.name for record in records[:3]), periods, reasons)
-    columns = {"wave": picking.wave_of(records[0]), "mode": picking.mode, "period_s": periods} | values | more
+    columns = {
+        "wave": picking.wave_of(records[0]),
+        "mode": picking.mode,
+        "period_s": periods,
+        **values,
+        **more,
+    }
     return Curves(columns | {"station": pair_label(records), "record": records[0].name}).rows(reasons == 0)

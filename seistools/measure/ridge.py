@@ -2,44 +2,29 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from seistools import _kernels
-from seistools.arrays import Complexes, Floats, Integers
+from seistools.arrays import Floats, Integers
 from seistools.errors import InputError
 from seistools.measure.filter_bank import FilterBank
 from seistools.measure.lattice import STEP, Reason, cubic, reasons_at
+from seistools.measure.noise import noise_density
+from seistools.measure.peaks import Peaks, find_peaks
 from seistools.measure.picking import Picking
 from seistools.measure.spectrum import SAMPLES_A_PERIOD, Spectrum
 
 # A ridge may vanish for half an octave, as at a node of the source, and drift this much in log time a filter.
-_LONGEST_STEP, _DRIFT = 8, 0.25 * STEP
+_LONGEST_STEP, _DRIFT = 8, 0.1 * STEP
 # Two peaks are on one ridge if their times agree to twice this many widths. Separate peaks lie over 2 apart.
 _REACH = 0.25
 # Noise alone makes short ridges just above the threshold, so a ridge must somewhere pass it by this factor.
 _PROOF = 1.75
-# Noise is read from this many widths beyond the arrival, at these multiples of the filter's width.
-_CLEARANCE, _NOISE_STEPS = 3.0, 0.75 * np.arange(28)
 # An envelope that peaks within this many widths of the record's end may have been cut by it.
 _EDGE_WIDTHS = 1.75
 # Single-precision samples, and the filters' own tails, allow no better ratio.
 _BEST_SNR = 1e5
-
-
-class _Peaks(NamedTuple):
-    """Maxima of the envelopes. About each, the analytic signal is exp(-t^2 / 2 spread + i omega t)."""
-
-    row: Integers
-    time: Floats
-    omega: Floats
-    amplitude: Floats
-    spread: Complexes
-    width: Floats
-
-    def take(self, which: np.ndarray) -> "_Peaks":
-        return _Peaks(*(values[which] for values in self))
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +79,7 @@ def follow_ridge(
     signals = bank.apply(spectrum.values)
     power = signals.real**2 + signals.imag**2
     expected = _expected_times(spectrum, bank.centre, picking)
-    peaks = _peaks(signals, power, bank, spectrum, expected, picking.tolerance)
+    peaks = find_peaks(signals, power, bank, spectrum, expected, picking.tolerance)
     if not len(peaks.row):
         raise InputError(
             f"{record.name}: no wave arrives between {spectrum.window[0]:.4g} and {spectrum.window[1]:.4g} s"
@@ -103,7 +88,7 @@ def follow_ridge(
     rewards = _rewards(peaks, power, bank, spectrum, expected, picking)
     peaks = peaks.take(chain := _best_chain(peaks, rewards))
     if noise is None:
-        noise = _noise_density(power, bank, spectrum, peaks)
+        noise = noise_density(power, bank, spectrum, peaks)
     noise_rms = np.sqrt(noise * bank.noise_band / math.pi)[peaks.row]
     snr = peaks.amplitude / np.maximum(noise_rms, peaks.amplitude / _BEST_SNR)
     reasons = _judge(peaks, snr, bank, spectrum, picking)
@@ -111,26 +96,31 @@ def follow_ridge(
     _keep_one_curve(peaks, rewards[chain], reasons)
     if not np.any(snr[reasons == 0] >= _PROOF * picking.min_snr):
         reasons[reasons == 0] = Reason.NOISE
+    picks = _measures(peaks, snr, bank, doubt, reasons) | {"snr": snr}
+    # Filters off the ridge are kept as unsound picks, so that each period left out has a reason.
+    missed = np.setdiff1d(np.arange(len(bank.centre)), peaks.row, assume_unique=True)
+    why = np.where(np.isnan(expected[missed]) & (picking.mode > 0), Reason.NO_REFERENCE, Reason.NO_RIDGE)
+    omega = np.concatenate([np.where(reasons == 0, peaks.omega, bank.centre[peaks.row]), bank.centre[missed]])
+    order, blank = np.argsort(omega, kind="stable"), np.full(len(missed), np.nan)
+    picks = {name: np.concatenate([values, blank])[order] for name, values in picks.items()}
+    reasons = np.concatenate([reasons, why])[order]
+    return Ridge(spectrum, bank, power, noise, omega[order], reasons=reasons, **picks)
+
+
+def _measures(
+    peaks: Peaks, snr: Floats, bank: FilterBank, doubt: Floats | float, reasons: Integers
+) -> dict[str, Floats]:
     width = bank.width[peaks.row]
     # Noise tilts the envelope and shifts the instantaneous frequency; together they move the time by this.
     scatter = np.maximum(np.abs(peaks.spread), width**2) / (width * snr * math.sqrt(2))
     gain = np.exp(-0.5 * np.minimum(((peaks.omega - bank.centre[peaks.row]) * width) ** 2, 20))
-    amplitude = peaks.amplitude * np.sqrt(np.abs(peaks.spread) * math.pi / 2) / gain
-    errors = (
-        np.hypot(scatter, doubt),
-        _curvature_bias(peaks, width, scatter, reasons),
-        _trough_delay(peaks, snr, bank),
-    )
-    omega = np.where(reasons == 0, peaks.omega, bank.centre[peaks.row])
-    # Filters off the ridge are kept as unsound picks, so that each period left out has a reason.
-    missed = np.setdiff1d(np.arange(len(bank.centre)), peaks.row, assume_unique=True)
-    why = np.where(np.isnan(expected[missed]) & (picking.mode > 0), Reason.NO_REFERENCE, Reason.NO_RIDGE)
-    order = np.argsort(omega := np.concatenate([omega, bank.centre[missed]]), kind="stable")
-    columns = [
-        np.concatenate([values, np.full(len(missed), np.nan)])[order]
-        for values in (peaks.time, *errors, amplitude, snr)
-    ]
-    return Ridge(spectrum, bank, power, noise, omega[order], *columns, np.concatenate([reasons, why])[order])
+    return {
+        "time": peaks.time,
+        "scatter": np.hypot(scatter, doubt),
+        "bias": _curvature_bias(peaks, width, scatter, reasons),
+        "trough_delay": _trough_delay(peaks, snr, bank),
+        "amplitude": peaks.amplitude * np.sqrt(np.abs(peaks.spread) * math.pi / 2) / gain,
+    }
 
 
 def _expected_times(spectrum: Spectrum, omega: Floats, picking: Picking, mode: int | None = None) -> Floats:
@@ -143,56 +133,8 @@ def _expected_times(spectrum: Spectrum, omega: Floats, picking: Picking, mode: i
     return spectrum.record.distance / np.where(velocity > 0, velocity, np.nan)
 
 
-def _peaks(
-    signals: Complexes,
-    power: Floats,
-    bank: FilterBank,
-    spectrum: Spectrum,
-    expected: Floats,
-    tolerance: float,
-) -> _Peaks:
-    start = spectrum.record.start
-    opens = np.fmax(max(spectrum.window[0], start), expected / (1 + tolerance))
-    closes = np.fmin(min(spectrum.window[1], spectrum.record.end), expected / (1 - tolerance))
-    at = np.flatnonzero((power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:])) + 1
-    row = bank.row[at]
-    time = start + (at - bank.offset[row]) * bank.dt[row]
-    inside = (time > (opens - bank.dt)[row]) & (time < (closes + bank.dt)[row])
-    inside &= (at > bank.offset[row]) & (at < bank.offset[row + 1] - 1)
-    at, row, time = at[inside], row[inside], time[inside]
-    strongest = np.zeros(len(bank.centre))
-    np.maximum.at(strongest, row, power[at])
-    kept = (power[at] > 1e-3 * strongest[row]) & (np.minimum(power[at - 1], power[at + 1]) > 0)
-    at, row, time = at[kept], row[kept], time[kept]
-    # The logarithm of a filtered chirp is a parabola in time, so three samples give all of it.
-    dt = bank.dt[row]
-    middle = (bank.centre[row] - bank.lowest[row]) * dt
-    turn = np.exp(-1j * middle)
-    before, after = _log(signals[at] / signals[at - 1] * turn), _log(signals[at + 1] / signals[at] * turn)
-    slope, bend = (after + before) / 2, after - before
-    bend.real = np.minimum(bend.real, -1e-12)
-    shift = -slope.real / bend.real
-    spread = -(dt**2) / bend
-    width = bank.width[row]
-    peaks = _Peaks(
-        row,
-        time + shift * dt,
-        bank.centre[row] + (slope.imag + shift * bend.imag) / dt,
-        np.sqrt(power[at]) * np.exp(slope.real * shift / 2),
-        spread,
-        # No dispersion spreads a band more than the bound; a broader peak is two arrivals.
-        np.hypot(width, np.minimum(np.abs(spread.imag), 1.5 * time / bank.centre[row]) / width),
-    )
-    return peaks.take((peaks.time >= opens[row]) & (peaks.time <= closes[row]))
-
-
-def _log(values: Complexes) -> Complexes:
-    """numpy's complex logarithm is several times slower."""
-    return np.log(np.abs(values)) + 1j * np.angle(values)
-
-
 def _rewards(
-    peaks: _Peaks, power: Floats, bank: FilterBank, spectrum: Spectrum, expected: Floats, picking: Picking
+    peaks: Peaks, power: Floats, bank: FilterBank, spectrum: Spectrum, expected: Floats, picking: Picking
 ) -> Floats:
     """What each peak is worth: more if it is its filter's strongest, and if that filter holds any signal."""
     strongest = np.full(len(bank.centre), 1e-300)
@@ -214,7 +156,7 @@ def _rewards(
     )
 
 
-def _best_chain(peaks: _Peaks, rewards: Floats) -> Integers:
+def _best_chain(peaks: Peaks, rewards: Floats) -> Integers:
     chain = np.empty(len(rewards), dtype=np.int64)
     length = _kernels.load("ridge").best_chain(
         *(peaks.row, peaks.time, peaks.omega, peaks.spread.imag.copy(), _REACH * peaks.width, rewards),
@@ -223,32 +165,7 @@ def _best_chain(peaks: _Peaks, rewards: Floats) -> Integers:
     return chain[:length][::-1]
 
 
-def _noise_density(power: Floats, bank: FilterBank, spectrum: Spectrum, peaks: _Peaks) -> Floats:
-    """From the median envelope around the arrival: coda and other arrivals count, but one burst does not."""
-    rows, length = np.arange(len(bank.centre)), spectrum.record.end - spectrum.record.start
-    arrival = np.interp(rows, peaks.row, peaks.time - spectrum.record.start)[:, None]
-    width = bank.width[:, None]
-    broadening = np.interp(rows, peaks.row, np.maximum(peaks.width / bank.width[peaks.row], 1))[:, None]
-    # If the record is too short to clear the arrival, its farthest part stands in, and overstates the noise.
-    clearance = np.minimum(_CLEARANCE * width * broadening, 0.85 * np.maximum(arrival, length - arrival))
-    away = clearance + width * _NOISE_STEPS
-    times = np.concatenate([arrival - away, arrival + away], axis=1)
-    inside = (times >= 0) & (times <= length)
-    # Near an end, part of the filter lies on the padding. tanh stands in for the error function.
-    filled = (np.tanh(1.2 * times / width) + np.tanh(1.2 * (length - times) / width)) / 2
-    samples = np.sort(np.where(inside, power[bank.index_at(times)] / np.maximum(filled, 0.3), np.inf), axis=1)
-    count = inside.sum(axis=1)
-    median = (samples[rows, (count - 1) // 2] + samples[rows, count // 2]) / 2
-    # The median of n draws of an exponential law is ln 2 of its mean, and more if n is small.
-    density = median / (math.log(2) + 0.3 / np.maximum(1, count / 3)) * (math.pi / 2) / bank.noise_band
-    # A filter with few samples borrows from its neighbours.
-    span = np.clip(30 / count, 1.5, 8)[:, None]
-    weights = np.exp(-0.5 * ((rows[:, None] - rows) / span) ** 2)
-    typical = np.exp(weights @ np.log(density + 1e-300) / weights.sum(axis=1))
-    return weights @ (density / typical) / weights.sum(axis=1) * typical + 1e-300
-
-
-def _judge(peaks: _Peaks, snr: Floats, bank: FilterBank, spectrum: Spectrum, picking: Picking) -> Integers:
+def _judge(peaks: Peaks, snr: Floats, bank: FilterBank, spectrum: Spectrum, picking: Picking) -> Integers:
     centre, width = bank.centre[peaks.row], bank.width[peaks.row]
     reasons = np.zeros(len(snr), dtype=np.int64)
     # What lies far down a filter's flank has leaked in from a stronger band.
@@ -262,7 +179,7 @@ def _judge(peaks: _Peaks, snr: Floats, bank: FilterBank, spectrum: Spectrum, pic
     return reasons
 
 
-def _other_modes(peaks: _Peaks, reasons: Integers, spectrum: Spectrum, picking: Picking) -> Floats:
+def _other_modes(peaks: Peaks, reasons: Integers, spectrum: Spectrum, picking: Picking) -> Floats:
     """Reject what the reference assigns to another mode. Returns the doubt (s) where two modes overlap."""
     omega = np.maximum(peaks.omega, 1e-12)
     own = _expected_times(spectrum, omega, picking, picking.mode)
@@ -279,7 +196,7 @@ def _other_modes(peaks: _Peaks, reasons: Integers, spectrum: Spectrum, picking: 
     return doubt
 
 
-def _keep_one_curve(peaks: _Peaks, rewards: Floats, reasons: Integers) -> None:
+def _keep_one_curve(peaks: Peaks, rewards: Floats, reasons: Integers) -> None:
     """Reject picks that only noise joins to the main ridge, and those whose frequency runs backwards."""
     sound = np.flatnonzero(reasons == 0)
     kept = sound[_best_chain(peaks.take(sound), rewards[sound])]
@@ -290,7 +207,7 @@ def _keep_one_curve(peaks: _Peaks, rewards: Floats, reasons: Integers) -> None:
     reasons[kept[rising]] = Reason.NONE
 
 
-def _trough_delay(peaks: _Peaks, snr: Floats, bank: FilterBank) -> Floats:
+def _trough_delay(peaks: Peaks, snr: Floats, bank: FilterBank) -> Floats:
     """Where a spectrum passes near zero, its phase turns as fast as its log amplitude curves upwards."""
     square = bank.width[peaks.row] ** 2
     # Measured against log frequency, so that a power law is straight.
@@ -298,7 +215,7 @@ def _trough_delay(peaks: _Peaks, snr: Floats, bank: FilterBank) -> Floats:
     return np.sqrt(np.maximum(bend - 2 * np.abs(peaks.spread) ** 2 / (square * snr), 0))
 
 
-def _curvature_bias(peaks: _Peaks, width: Floats, scatter: Floats, reasons: Integers) -> Floats:
+def _curvature_bias(peaks: Peaks, width: Floats, scatter: Floats, reasons: Integers) -> Floats:
     """A filter averages the group time over its band, which shifts it where the curve bends."""
     sound = reasons == 0
     if sound.sum() < 3:
@@ -309,4 +226,4 @@ def _curvature_bias(peaks: _Peaks, width: Floats, scatter: Floats, reasons: Inte
     below, level, above = np.interp(middle + reach * np.array([[-1], [0], [1]]), omega, time)
     bias = (above + below - 2 * level) / 2
     # Noise bends the curve too, and is counted already.
-    return np.sign(bias) * np.sqrt(np.maximum(bias**2 - 0.5 * scatter**2, 0))
+    return np.sign(bias) * np.sqrt(np.maximum(bias**2 - 0.2 * scatter**2, 0))

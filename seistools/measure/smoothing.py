@@ -21,7 +21,7 @@ def local_mean(omega: Floats, weights: Floats, width: float) -> Floats:
     return near / near.sum(axis=1, keepdims=True)
 
 
-def _solver(x: Floats, weights: Floats, degree: int) -> Floats:
+def _solver(x: Floats, weights: Floats, degree: int) -> np.ndarray:
     powers = x[..., None] ** np.arange(degree + 1)
     weighted = np.swapaxes(powers * weights[..., None], -1, -2)
     normal = weighted @ powers

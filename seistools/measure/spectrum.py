@@ -9,13 +9,14 @@ import numpy as np
 from seistools.arrays import Complexes, Floats
 from seistools.errors import InputError, note, warn
 from seistools.measure.lattice import node_omega, node_range
-from seistools.measure.picking import Picking
+from seistools.measure.picking import FASTEST, Picking
 from seistools.signal.quality import longest_dropout
 from seistools.signal.record import Record
 from seistools.signal.series import band_weights, detrended, fast_length, fourier_sums, taper_ends
 
 # Filters reach past the periods asked for, since a sloping spectrum shifts what each one passes.
 _SHORTER, _LONGER = 1.6, 2.0
+_LOOK_BEYOND = 12.0
 SAMPLES_A_PERIOD = 2.5
 _TAPERED_PART = 0.04
 
@@ -38,7 +39,7 @@ class Spectrum:
 
     @property
     def omega(self) -> Floats:
-        return np.arange(len(self.values)) * (2 * math.pi / self.duration)
+        return np.arange(len(self.values), dtype=np.float64) * (2 * math.pi / self.duration)
 
 
 def spectra_of(
@@ -85,7 +86,7 @@ def spectra_of(
     return spectra
 
 
-def _checked(record: Record) -> Record:
+def require_distance(record: Record) -> None:
     if not isinstance(record, Record):
         raise InputError(
             f"expected a Record, not a {type(record).__name__}; seistools.read_records gives them"
@@ -97,6 +98,33 @@ def _checked(record: Record) -> Record:
         )
     if record.distance == 0:
         raise InputError(f"{record.name}: the distance is 0 km; give the true one with --distance")
+
+
+def useful_part(record: Record, picking: Picking, longest: float) -> Record:
+    """The record without what no measurement up to the period `longest` (s) can use."""
+    if record.correlation or picking.lags or not record.distance > 0:
+        return record
+    first, last = _span(picking.window(record.distance), lookout(record.distance, longest))
+    return (
+        record.between(first, last)
+        if first < record.end - record.dt and last > record.start + record.dt
+        else record
+    )
+
+
+def lookout(distance: float, longest: float) -> float:
+    """The period (s) out to which the count of cycles is sought: until few fit in the path."""
+    return max(
+        longest, min(_LOOK_BEYOND * longest, distance / (0.5 * FASTEST) if distance > 100 else math.inf)
+    )
+
+
+def _span(window: tuple[float, float], longest: float) -> tuple[float, float]:
+    return window[0] - window[1] / 2 - 20 * longest, 1.5 * window[1] + 20 * longest
+
+
+def _checked(record: Record) -> Record:
+    require_distance(record)
     if record.data.min() == record.data.max():
         raise InputError(f"{record.name}: all samples are equal; the channel is dead or the wave not excited")
     if record.response is None and not record.motion and not record.correlation and record.in_counts:
@@ -137,7 +165,7 @@ def _cut(record: Record, window: tuple[float, float], shortest: float, longest: 
             f"surface waves arrive at {window[0]:.4g} to {window[1]:.4g} s; check the origin time and "
             "the distance"
         )
-    first, last = window[0] - window[1] / 2 - 20 * longest, 1.5 * window[1] + 20 * longest
+    first, last = _span(window, longest)
     for opens, closes in record.gaps:
         if closes - opens - record.dt < shortest / 8:  # a line across so little does no harm
             continue

@@ -72,7 +72,7 @@ def plane_wave(layout: Layout, lags: Sequence[Lags]) -> dict[str, Floats]:
     }
 
 
-def _excess_scatter(offsets: Floats, solver: Floats, delays: Floats, misses: Floats) -> Floats:
+def _excess_scatter(offsets: Floats, solver: np.ndarray, delays: Floats, misses: Floats) -> Floats:
     """With over three stations, by how much the delays miss a plane more than noise explains."""
     if len(offsets) == 3:
         return np.ones(delays.shape[1])

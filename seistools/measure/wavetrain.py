@@ -15,13 +15,17 @@ from seistools.measure.picking import Picking
 from seistools.measure.ridge import Ridge, follow_ridge
 from seistools.measure.spectrum import Spectrum, spectra_of
 from seistools.signal.record import Record
-from seistools.signal.series import band_weights, fast_length, fourier_sums, ramp
+from seistools.signal.series import fast_length, fourier_sums, ramp
 
 TRIALS = 40
 
 # The gate is open to this many of the filters' widths from the pulse, and shut from that many.
 _OPEN, _SHUT = 1.25, 2.75
 _GATES_APART = 5 * STEP
+# Past the ridge the phase and amplitude are guesses, so little of that band is let in.
+_MARGIN = 0.3
+# There the slope at each end dies away over this many nodes, since a corner would lengthen the pulse.
+_LEVELLING = 8
 
 
 class Wavetrain:
@@ -36,7 +40,7 @@ class Wavetrain:
         self.omega = ridge.spectrum.omega
         sound = ridge.reasons == 0
         self._limits = (ridge.omega[sound][0], ridge.omega[sound][-1])
-        self._taper = band_weights(self.omega, self._limits[0] / 1.2, self._limits[1] * 1.2)
+        self._taper = self._falling_beyond(_MARGIN)
         self.time = self._smoothed(ridge.time)
         self.amplitude = np.exp(self._smoothed(np.log(ridge.amplitude)))
         self.lag = np.concatenate([[0.0], np.cumsum(self.time[1:] + self.time[:-1])]) * self.omega[1] / 2
@@ -44,16 +48,20 @@ class Wavetrain:
         from_origin = ridge.spectrum.values * np.exp(-1j * self.omega * self.record.start)
         self.values = self._gated(from_origin / self.amplitude)
 
+    def _falling_beyond(self, margin: float) -> Floats:
+        """1 along the ridge, and 0 from `margin` (relative) past its ends."""
+        low, high = self._limits
+        return ramp(1 + (self.omega / low - 1) / margin) * ramp(1 - (self.omega / high - 1) / margin)
+
     def _smoothed(self, values: Floats) -> Floats:
         """One of the ridge's arrays at every frequency: without corners, and levelling off past its ends."""
         sound = self.ridge.reasons == 0
         known, values = np.log(self.ridge.omega[sound]), values[sound]
         grid = np.arange(known[0] - 16 * STEP, known[-1] + 16 * STEP, STEP / 8)
-        # The slope at each end dies away, since a corner there would lengthen the pulse.
         inner = np.clip([known[0] + 3 * STEP, known[-1] - 3 * STEP], known[0], known[-1])
         fall = values[[0, -1]] - np.interp(inner, known, values)
-        beyond = 1 - np.exp(-np.maximum([known[0] - grid, grid - known[-1]], 0) / (3 * STEP))
-        rough = np.interp(grid, known, values) + fall @ beyond
+        beyond = 1 - np.exp(-np.maximum([known[0] - grid, grid - known[-1]], 0) / (_LEVELLING * STEP))
+        rough = np.interp(grid, known, values) + _LEVELLING / 3 * fall @ beyond
         kernel = np.exp(-0.5 * (np.arange(-24, 25) / 8) ** 2)
         smooth = np.convolve(rough, kernel / kernel.sum(), "valid")
         return np.interp(np.log(np.maximum(self.omega, 1e-300)), grid[24:-24], smooth)
@@ -64,7 +72,7 @@ class Wavetrain:
     @cached_property
     def _evener(self) -> Floats:
         """The band's edges make even a perfect pulse ring, and this restores what the gates cut off."""
-        inside = band_weights(self.omega, *self._limits)
+        inside = self._falling_beyond(_MARGIN / 2)
         passed = self._gate(np.ones(len(self.omega), dtype=np.complex128)).real
         return 1 + inside * (self._taper / np.maximum(passed, 0.5 * self._taper + 1e-9) - 1)
 
@@ -100,7 +108,9 @@ class Wavetrain:
         density = np.exp(np.interp(self.omega, self.ridge.bank.centre, np.log(self.ridge.noise)))
         draws = np.random.default_rng(self._seed).standard_normal((TRIALS, len(self.omega), 2))
         noise = draws.view(np.complex128)[..., 0] * np.sqrt(density * self.ridge.spectrum.duration / 2)
-        return np.concatenate([self.values[None], self._gated(self.values + noise / self.amplitude)])
+        # Past the ridge's ends the mode is carried on, so that the gate does not meet its own taper.
+        model = self.pulse_at(np.clip(self.omega, *self._limits), self.values) * self._carrier
+        return np.concatenate([self.values[None], self._gated(model + noise / self.amplitude)])
 
     def pulse_at(self, omega: Floats, spectra: Complexes) -> Complexes:
         """`spectra` between their bins and without the ridge's phase `lag`, which leaves them smooth."""
@@ -136,10 +146,7 @@ class Wavetrain:
     def isolated_record(self) -> Record:
         """The mode alone, on the samples of the record, and tapered beyond the periods that were measured."""
         spectrum = self.isolated_spectrum()
-        low, high = self._limits
-        values = (
-            spectrum.values * ramp((self.omega / low - 0.7) / 0.3) * ramp((1.4 - self.omega / high) / 0.4)
-        )
+        values = spectrum.values * self._falling_beyond(_MARGIN)
         sums = fourier_sums(values.conj(), self.record.dt / spectrum.duration, len(self.record.data))
         return self.record.replace(data=2 * sums.real / spectrum.duration)
 

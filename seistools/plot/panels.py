@@ -47,8 +47,8 @@ def title_of(curves: Curves) -> str:
 
 
 def draw_picks(axes: Axes, curves: Curves, column: str, error: str, **style: Any) -> None:
-    style = {"fmt": "o", "markersize": 3, "elinewidth": 0.8, "zorder": 3} | style
-    axes.errorbar(curves.period_s, curves[column], curves[error], **style)
+    style.setdefault("markersize", 3)
+    axes.errorbar(curves.period_s, curves[column], curves[error], fmt="o", elinewidth=0.8, zorder=3, **style)
 
 
 def draw_reference(axes: Axes, curves: Curves, column: str, picking: Picking | None, colour: str) -> None:
@@ -66,7 +66,7 @@ def draw_many(axes: Axes, measured: Sequence[Curves], quantity: str) -> None:
         few = len(measured) <= _MOST_LABELS
         colour = COLOURS[index % len(COLOURS) if few else int(curves.wave[0] == "love")]
         style = {"label": title_of(curves), "marker": "o"} if few else {"linewidth": 0.6, "alpha": 0.5}
-        axes.plot(curves.period_s[order], curves[f"{quantity}_km_s"][order], color=colour, **style)  # type: ignore[arg-type]
+        axes.plot(curves.period_s[order], curves[f"{quantity}_km_s"][order], color=colour, **style)
     periods = np.concatenate([curves.period_s for curves in measured])
     period_axis(axes, periods.min() / 1.1, periods.max() * 1.1)
     axes.set_ylabel(f"{quantity.capitalize()} velocity (km/s)")

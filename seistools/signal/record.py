@@ -145,7 +145,10 @@ class Record:
         if self.response is None:
             recorded = s ** MOTIONS.index(self.motion or "displacement")
         else:
-            recorded = self.response(frequencies)
+            try:
+                recorded = self.response(frequencies)
+            except InputError as error:
+                raise InputError(f"{self.name}: {error}") from None
         power = np.abs(recorded) ** 2
         if not 0 < power.max(initial=0.0) < math.inf:
             raise InputError(f"{self.name}: the response is zero or infinite in the band of interest")
@@ -158,7 +161,7 @@ class Record:
         data = detrended(self.data)
         taper_ends(data, *[int(_TAPERED_PART * len(data))] * 2)
         length = fast_length(2 * len(data))
-        frequencies = np.fft.rfftfreq(length, self.dt)
+        frequencies = np.asarray(np.fft.rfftfreq(length, self.dt), dtype=np.float64)
         weights = band_weights(frequencies, *band).astype(np.complex128)
         kept = weights != 0
         weights[kept] *= self.to_motion(motion, frequencies[kept])

@@ -1,6 +1,8 @@
 """Instrument responses. Time dependence is exp(+i w t), as in numpy's FFT."""
 
 import math
+import re
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +16,9 @@ from seistools.errors import InputError
 Response = Callable[[Floats], Complexes]
 
 MOTIONS = ("displacement", "velocity", "acceleration")
+
+# The units that obspy converts. It would take any other for displacement in metres.
+_GROUND_UNIT = re.compile(r"[CMN]?M(/S|/SEC|/S\*\*2)?|M/(S/S|SEC\*\*2|\(S(EC)?\*\*2\))")
 
 
 @dataclass(frozen=True)
@@ -48,10 +53,15 @@ class StagedResponse:
     def __call__(self, frequencies: ArrayLike) -> Complexes:
         """The response at real `frequencies` (Hz)."""
         real = np.asarray(frequencies, dtype=np.float64)
+        unit = next((stage.input_units for stage in self.stages.response_stages), None)
+        if not _GROUND_UNIT.fullmatch(str(unit).upper()):
+            raise InputError(f"the response is to {unit}, not to ground motion such as M/S")
         try:
-            values = self.stages.get_evalresp_response_for_frequencies(
-                real.ravel(), output="DISP", hide_sensitivity_mismatch_warning=True
-            )
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # about the units of later stages, which do not matter
+                values = self.stages.get_evalresp_response_for_frequencies(
+                    real.ravel(), output="DISP", hide_sensitivity_mismatch_warning=True
+                )
         except Exception as error:  # obspy raises many kinds, bare Exception among them
             raise InputError(f"the response cannot be evaluated ({error}); check its stages") from None
         return np.nan_to_num(values).reshape(real.shape)

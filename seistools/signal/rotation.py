@@ -14,6 +14,7 @@ COMPONENTS = "ZRT"
 
 # A sensor within half a degree of a direction is taken as it is; more leakage than this is rotated away.
 _LEAKAGE = math.sin(math.radians(0.5))
+_NODES = 1000
 _NOMINAL = {"Z": (0.0, 0.0), "N": (0.0, 90.0), "E": (90.0, 90.0)}
 
 
@@ -110,6 +111,9 @@ def _as_recorded_by(record: Record, other: Record) -> Floats:
         return record.data
     length = fast_length(2 * len(record.data))
     frequencies = np.fft.rfftfreq(length, record.dt)
-    ratio = other.response(frequencies) * record.to_motion("displacement", frequencies)
+    # Digital filters are slow to evaluate, and the ratio of two responses is smooth.
+    low, high = float(frequencies[1]), float(frequencies[-1])
+    nodes = np.union1d(np.geomspace(low, high, _NODES), np.linspace(low, high, _NODES))
+    ratio = np.interp(frequencies, nodes, other.response(nodes) * record.to_motion("displacement", nodes))
     spectrum = np.fft.rfft(record.data - record.data.mean(), length)
     return np.fft.irfft(spectrum * ratio, length)[: len(record.data)]
