@@ -31,8 +31,25 @@ cdef struct Basis:
     double back[2][2][LANES]
 
 
+cdef struct Crossings:
+    double square[LANES]
+    double decay[LANES]
+    double scale[LANES]
+    double even[LANES]
+    double odd[LANES]
+
+
+cdef struct Passage:
+    # What both passes need of a layer.
+    Crossings p, s
+    double mu[LANES]
+    double inertia[LANES]
+    double lag[LANES]  # the scale of P over that of S
+
+
 cdef struct Face:
     Basis basis[2]
+    Passage beneath
     double weight[LANES]  # of squared stress against squared displacement
 
 
@@ -102,7 +119,44 @@ cdef inline void put_orthonormal(Basis* basis, int i, Motion x, Motion y, double
     )
 
 
-cdef void cross_solid(Face* far, const Face* near, int side, Layer layer, const Roots* block) noexcept nogil:
+cdef inline Crossing crossing_at(const Crossings* lanes, int i) noexcept nogil:
+    return Crossing(lanes.square[i], lanes.decay[i], lanes.scale[i], lanes.even[i], lanes.odd[i])
+
+
+cdef inline void put_crossing(Crossings* lanes, int i, Crossing crossing) noexcept nogil:
+    lanes.square[i] = crossing.square
+    lanes.decay[i] = crossing.decay
+    lanes.scale[i] = crossing.scale
+    lanes.even[i] = crossing.even
+    lanes.odd[i] = crossing.odd
+
+
+cdef inline Medium medium_at(const Passage* passage, int i) noexcept nogil:
+    """Only the moduli, which are all that turns motion into potentials and back."""
+    return Medium(0.0, passage.mu[i], passage.inertia[i], 0.0, 0.0)
+
+
+cdef void prepare(Passage* passage, bint love, Layer layer, const Roots* roots) noexcept nogil:
+    cdef Roots block = roots[0]
+    cdef double ratios[2][LANES]
+    cdef Medium medium
+    cdef int i
+    for i in range(LANES):
+        medium = medium_of(layer, block.k[i], block.c[i], block.law[i])
+        passage.mu[i], passage.inertia[i] = medium.mu, medium.inertia
+        ratios[0][i], ratios[1][i] = medium.p_ratio, medium.s_ratio
+    if not love:
+        for i in range(LANES):
+            put_crossing(&passage.p, i, crossing_of(1.0 - ratios[0][i], block.k[i] * layer.thickness))
+    if layer.vs > 0.0:
+        for i in range(LANES):
+            put_crossing(&passage.s, i, crossing_of(1.0 - ratios[1][i], block.k[i] * layer.thickness))
+    if layer.vs > 0.0 and not love:
+        for i in range(LANES):
+            passage.lag[i] = flushed(lane_exp((passage.s.decay[i] - passage.p.decay[i]) * block.k[i] * layer.thickness))
+
+
+cdef void cross_solid(Face* far, const Face* near, int side, const Passage* passage) noexcept nogil:
     cdef Basis basis
     cdef const Basis* start = &near.basis[side]
     cdef double sense = 1.0 if side == ABOVE else -1.0
@@ -110,12 +164,12 @@ cdef void cross_solid(Face* far, const Face* near, int side, Layer layer, const 
     cdef Crossing p, s
     cdef Potentials x, y
     cdef Potential phi, quiet
-    cdef double cosine, sine, size, lag
+    cdef double cosine, sine, size
     cdef int i
     for i in range(LANES):
-        medium = medium_of(layer, block.k[i], block.c[i], block.law[i])
-        p = crossing_of(1.0 - medium.p_ratio, medium.h)
-        s = crossing_of(1.0 - medium.s_ratio, medium.h)
+        medium = medium_at(passage, i)
+        p = crossing_at(&passage.p, i)
+        s = crossing_at(&passage.s, i)
         x = potentials_of(get(start, 0, i), medium)
         y = potentials_of(get(start, 1, i), medium)
         # P grows faster than S and would swamp both motions, so turn the pair until the second has none of it.
@@ -129,13 +183,12 @@ cdef void cross_solid(Face* far, const Face* near, int side, Layer layer, const 
         size = flushed(p.scale * s.scale)
         quiet.value = size * phi.value if p.square > 0.0 else quiet.value
         quiet.slope = size * phi.slope if p.square > 0.0 else quiet.slope
-        lag = lane_exp((s.decay - p.decay) * medium.h)
         put_back(&basis, i, cosine * p.scale, -sine * s.scale, sine * p.scale, cosine * s.scale)
         put_orthonormal(
             &basis, i,
             motion_of(
                 carried(mixed(cosine, x.p, sine, y.p), p, sense),
-                scaled(flushed(lag), carried(mixed(cosine, x.s, sine, y.s), s, sense)),
+                scaled(passage.lag[i], carried(mixed(cosine, x.s, sine, y.s), s, sense)),
                 medium,
             ),
             motion_of(quiet, carried(mixed(cosine, y.s, -sine, x.s), s, sense), medium),
@@ -144,7 +197,7 @@ cdef void cross_solid(Face* far, const Face* near, int side, Layer layer, const 
     far.basis[side] = basis
 
 
-cdef void cross_water(Face* far, const Face* near, int side, Layer layer, const Roots* block) noexcept nogil:
+cdef void cross_water(Face* far, const Face* near, int side, const Passage* passage) noexcept nogil:
     cdef Basis basis
     cdef const Basis* start = &near.basis[side]
     cdef double sense = 1.0 if side == ABOVE else -1.0
@@ -156,8 +209,8 @@ cdef void cross_water(Face* far, const Face* near, int side, Layer layer, const 
     cdef double a, b, size
     cdef int i
     for i in range(LANES):
-        medium = medium_of(layer, block.k[i], block.c[i], block.law[i])
-        p = crossing_of(1.0 - medium.p_ratio, medium.h)
+        medium = medium_at(passage, i)
+        p = crossing_at(&passage.p, i)
         # Water carries only the motion without shear stress; on the way down that is the first.
         a = slip + start.tau[1][i]
         b = -start.tau[0][i]
@@ -171,7 +224,7 @@ cdef void cross_water(Face* far, const Face* near, int side, Layer layer, const 
     far.basis[side] = basis
 
 
-cdef void cross_love(Face* far, const Face* near, int side, Layer layer, const Roots* block) noexcept nogil:
+cdef void cross_love(Face* far, const Face* near, int side, const Passage* passage) noexcept nogil:
     cdef double result[3][LANES]
     cdef const Basis* start = &near.basis[side]
     cdef double sense = 1.0 if side == ABOVE else -1.0
@@ -181,8 +234,8 @@ cdef void cross_love(Face* far, const Face* near, int side, Layer layer, const R
     cdef double tau, size
     cdef int i
     for i in range(LANES):
-        medium = medium_of(layer, block.k[i], block.c[i], block.law[i])
-        s = crossing_of(1.0 - medium.s_ratio, medium.h)
+        medium = medium_at(passage, i)
+        s = crossing_at(&passage.s, i)
         v = carried(Potential(start.u[0][i], start.tau[0][i] / medium.mu), s, sense)
         tau = medium.mu * v.slope
         size = 1.0 / sqrt(v.value * v.value + far.weight[i] * tau * tau)
@@ -295,6 +348,7 @@ cdef void unwind(
     """Write the mode from its join down to the half-space (BELOW), or then from it up to the surface (ABOVE)."""
     cdef double mix[2][LANES]
     cdef double motion[4][LANES]
+    cdef double last[LANES]
     cdef const Basis* basis
     cdef double* row
     cdef Motion y
@@ -303,6 +357,7 @@ cdef void unwind(
     cdef int i
     for i in range(LANES):
         mix[0][i] = mix[1][i] = 0.0
+        last[i] = count if side == BELOW else join.face[i]
     for step in range(count):
         j = step if side == BELOW else count - 1 - step
         basis = &stack[j].basis[side]
@@ -323,18 +378,19 @@ cdef void unwind(
         for n in range(faces.shape[1]):
             row = &faces[j, n, first]
             for i in range(LANES):
-                row[i] = motion[n][i] if (side == BELOW) | (j <= join.face[i]) else row[i]
+                a, b = motion[n][i], row[i]
+                row[i] = a if j <= last[i] else b
 
 
 cdef inline void cross(
-    Face* far, const Face* near, int side, bint love, Layer layer, const Roots* block
+    Face* far, const Face* near, int side, bint love, bint water, const Passage* passage
 ) noexcept nogil:
     if love:
-        cross_love(far, near, side, layer, block)
-    elif layer.vs == 0.0:
-        cross_water(far, near, side, layer, block)
+        cross_love(far, near, side, passage)
+    elif water:
+        cross_water(far, near, side, passage)
     else:
-        cross_solid(far, near, side, layer, block)
+        cross_solid(far, near, side, passage)
 
 
 def solve(
@@ -360,9 +416,10 @@ def solve(
             weigh_stress(stack, layers, &block)
             start_passes(stack, stack + count - 1, love, load_layer(layers, count - 1), &block)
             for j in range(count - 2, -1, -1):
-                cross(stack + j, stack + j + 1, BELOW, love, load_layer(layers, j), &block)
+                prepare(&stack[j].beneath, love, load_layer(layers, j), &block)
+                cross(stack + j, stack + j + 1, BELOW, love, layers[2, j] == 0.0, &stack[j].beneath)
             for j in range(count - 1):
-                cross(stack + j + 1, stack + j, ABOVE, love, load_layer(layers, j), &block)
+                cross(stack + j + 1, stack + j, ABOVE, love, layers[2, j] == 0.0, &stack[j].beneath)
             join = find_join(stack, count, love, &joins[first])
             unwind(stack, &join, BELOW, love, faces, first)
             unwind(stack, &join, ABOVE, love, faces, first)

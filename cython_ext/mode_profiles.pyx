@@ -98,6 +98,22 @@ cdef inline double square_integral(Potential top, Potential base, double ratio, 
     return series if thin & (not last) else quotient
 
 
+cdef inline void mend_plate(Sides* f, Layer layer, const Roots* block) noexcept nogil:
+    """In a thin layer far stiffer than the wave is fast, the potentials all but cancel, and would magnify any
+    mismatch between its faces. So carry them from the top to the base."""
+    cdef Medium medium
+    cdef Crossing p, s
+    cdef Potential phi, psi
+    cdef int i
+    for i in range(LANES):
+        if 10.0 * block.c[i] < layer.vs and block.k[i] * layer.thickness < 2.0:
+            medium = medium_of(layer, block.k[i], block.c[i], block.law[i])
+            p, s = crossing_of(1.0 - medium.p_ratio, medium.h), crossing_of(1.0 - medium.s_ratio, medium.h)
+            phi, psi = carried(p_at(f, 0, i), p, 1.0), carried(s_at(f, 0, i), s, 1.0)
+            f.phi[1][i], f.phi_slope[1][i] = phi.value / p.scale, phi.slope / p.scale
+            f.psi[1][i], f.psi_slope[1][i] = psi.value / s.scale, psi.slope / s.scale
+
+
 cdef inline double loss_rate(double inverse_q, double law) noexcept nogil:
     return inverse_q / (1.0 + law * inverse_q)
 
@@ -157,6 +173,7 @@ def integrate(
     cdef Roots block
     cdef Sides sides
     cdef Layer layer
+    cdef double slowest = 0.0
     cdef int i
     with nogil:
         for n in range(roots.shape[1] // LANES):
@@ -164,12 +181,15 @@ def integrate(
             load_roots(&block, roots, first)
             for i in range(LANES):
                 sums[0][i] = sums[1][i] = sums[2][i] = sums[3][i] = 0.0
+                slowest = block.c[i] if i == 0 or block.c[i] < slowest else slowest
             for j in range(count):
                 layer = load_layer(layers, j)
                 load_sides(&sides, faces, j, first, layer, &block)
                 if kind_of(layer, faces) == LOVE:
                     add_love(sums, &sides, layer, &block, j == count - 1)
                 else:
+                    if j < count - 1 and layer.vs > 10.0 * slowest:
+                        mend_plate(&sides, layer, &block)
                     add_rayleigh(sums, &sides, layer, &block, j == count - 1)
             for i in range(LANES):
                 sums[0][i] /= block.k[i]

@@ -4,8 +4,7 @@ import sys
 import warnings
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
-sys.path.insert(0, str(ROOT / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
 
 import mode_checks as checks
 from mode_identities import identity_errors
@@ -15,14 +14,14 @@ from seistools import ModeSum, PointSource, Propagator, Receiver, SeistoolsWarni
 
 
 def show(label: str, errors: list[float]) -> None:
-    print(f"{label:<70}", *(f"{100 * error:.2g} %" for error in errors), flush=True)
+    print(f"{label:<70}", *(f"{float(f'{100 * error:.2g}'):g} %" for error in errors), flush=True)
 
 
 def eigenfunctions() -> None:
     for wave in ("rayleigh", "love"):
         errors = identity_errors(load_model("irpi").elastic(), 0.1, wave)
         print(f"IRPI at 10 Hz, {wave}:", ", ".join(f"{name} {value:.3g}" for name, value in errors.items()))
-    folder = ROOT.parent / "shared" / "data" / "published" / "flat_eigenfunctions"
+    folder = Path(__file__).resolve().parents[3] / "shared" / "data" / "published" / "flat_eigenfunctions"
     if not folder.is_dir():
         print(f"CPS's eigenfunctions are not in {folder}")
         return

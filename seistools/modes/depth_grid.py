@@ -15,7 +15,7 @@ _LONGEST_TAIL = 60.0  # over the wavenumber; a mode at its cut-off never dies aw
 
 def depth_grid(all_shapes: Iterable[ModeShapes]) -> Floats:
     """True depths in km. They include every interface above the deepest."""
-    foot, rates = 0.0, 0.0
+    foot, rates = 0.0, np.zeros(1)
     for shapes in all_shapes:
         stack = shapes.stack
         reach, rate = _reach_and_rate(shapes)
@@ -24,7 +24,7 @@ def depth_grid(all_shapes: Iterable[ModeShapes]) -> Floats:
     foot = float(stack.true_depths(np.array(foot)))
     tops = stack.model.tops[stack.model.tops < foot]
     spans = np.diff(tops, append=foot)
-    counts = spans * np.maximum(_LEAST_POINTS / foot, np.atleast_1d(rates)[: len(tops)] / _STEP)
+    counts = spans * np.maximum(_LEAST_POINTS / foot, rates[: len(tops)] / _STEP)
     counts = np.ceil(counts * min(1.0, _MOST_POINTS / counts.sum())).astype(int)
     layers = [top + span * np.arange(n) / max(n, 1) for top, span, n in zip(tops, spans, counts, strict=True)]
     return np.concatenate([*layers, [foot]])

@@ -183,7 +183,7 @@ def _integrals(shapes: ModeShapes, normalisation: str) -> dict[str, np.ndarray]:
     columns = {"phase_km_s": shapes.phase_velocity, "group_km_s": group}
     columns["ellipticity"] = np.full(group.shape, np.nan)
     if shapes.stack.wave == "rayleigh":
-        np.divide(*surface, out=columns["ellipticity"], where=np.abs(surface[1]) > _LOST)
+        np.divide(surface[0], surface[1], out=columns["ellipticity"], where=np.abs(surface[1]) > _LOST)
     if shapes.stack.model.has_q:
         with np.errstate(divide="ignore"):
             columns |= {"gamma_1_km": gamma, "q": shapes.omega / np.abs(2 * gamma * group)}

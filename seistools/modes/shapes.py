@@ -13,6 +13,7 @@ from seistools.modes.stack import Stack
 
 # Roots this close (relative) cannot be told apart well enough to give different shapes by themselves.
 _TWINS = 1e-8
+_ROOT_NOISE = 1e-11
 # The largest relative error in frequency squared with which a phase velocity passes for a root.
 _ROOT_TOLERANCE = 1e-5
 _TWIN_DOUBT = 0.1
@@ -113,11 +114,21 @@ class ModeShapes:
     def _separate_twins(self) -> bool:
         """Make modes of equal velocity orthogonal, as in like channels far apart. True if there were any."""
         twin = (np.diff(self.omega) == 0) & (np.diff(self.phase_velocity) < _TWINS * self.phase_velocity[1:])
+        if twin.any():
+            twin &= np.diff(self.phase_velocity) < self._twin_spacing()[1:] * self.phase_velocity[1:]
         elder = 0
-        for index in np.flatnonzero(twin) + 1:
+        for index in (np.flatnonzero(twin) + 1).tolist():
             elder = elder if index > 1 and twin[index - 2] else index - 1
             self._faces[:, :, index] = self._new_shape(index, np.arange(elder, index))
         return bool(twin.any())
+
+    def _twin_spacing(self) -> Floats:
+        """The modes of one thick layer crowd as 1 / (k h)^2, yet are distinct. Twins are far closer."""
+        thickness, vp, vs = self.stack.layers[:3]
+        speeds = np.where(vs > 0, vs, vp)
+        order = np.argsort(speeds)
+        slower = np.cumsum([0, *thickness[order]])[np.searchsorted(speeds[order], 1.2 * self.phase_velocity)]
+        return np.maximum(1e-3 / (1 + (self.wavenumber * slower) ** 2), _ROOT_NOISE)
 
     def _new_shape(self, index: int, elders: Integers) -> Floats:
         """Joining the passes at each face offers a shape. Take the one that adds most for its error."""

@@ -7,16 +7,18 @@ import numpy as np
 
 from seistools.earth.flattening import spherical_spreading
 from seistools.earth.model import Model
-from seistools.errors import InputError, note, warn
+from seistools.errors import InputError, note
 from seistools.greens import Greens, GreensRequest
-from seistools.limits import check_memory
+from seistools.limits import check_count, check_memory
 from seistools.modes import validity, wrapping
+from seistools.modes.advice import Advice
 from seistools.modes.excitation import radial_function
 from seistools.modes.locking import Cap
+from seistools.modes.roots import MAX_ROOTS
 from seistools.modes.rupture import LineRupture
 from seistools.modes.stack import Stack
 from seistools.modes.survey import Survey
-from seistools.modes.table import ModeTable, chosen_modes, chosen_waves
+from seistools.modes.table import ModeTable, Roots, chosen_modes, chosen_waves
 from seistools.modes.terms import Terms
 
 
@@ -47,6 +49,7 @@ class ModeSum:
         self._frequency_step, self._jobs = frequency_step, jobs
         self._table = self._given_table = table
         self._surveys: dict[tuple[Cap | None, float, tuple[str, ...]], Survey] = {}
+        self._advised: set[tuple[str, int]] = set()
         if locked and self._modes != "all":
             raise InputError("locked modes are those of the cap and mean nothing one by one; sum them all")
         if frequency_step is not None and not 1e-9 <= frequency_step <= 1e9:
@@ -76,8 +79,8 @@ class ModeSum:
 
     def greens(self, request: GreensRequest) -> list[Greens]:
         validity.check_geometry(self.model, request, self._rupture)
-        waves = self._waves_for(request)
-        table = self._table_for(request, waves)
+        waves, advice = self._waves_for(request), Advice(self.model, request, self._advised)
+        table = self._table_for(request, waves, advice)
         nfft = round(1 / (table.frequency_step * request.dt))
         count = min(nfft // 2, math.ceil(request.max_frequency / table.frequency_step * (1 - 1e-12)))
         shape = (len(request.depths), len(request.names), len(request.distances), count + 1)
@@ -89,18 +92,14 @@ class ModeSum:
         self._table = table
         roots = {wave: table.roots[wave].part(slice(count)).only(self._modes) for wave in waves}
         validity.check_modes_exist(roots, self._modes, f"up to {request.max_frequency:.3g} Hz")
-        validity.warn_if_near(roots, table.frequency_step, request, self._far_field)
-        validity.warn_if_coupled(self._survey(request, waves, table.cap), request)
-        fastest = table.cap.untapered if table.cap else stacks[0].flat.vs[-1]
-        if self._modes == "all":
-            validity.warn_if_steep(self.model, request, fastest, self._locked)
+        self._advise(advice, table, roots)
 
         spectra = np.zeros(shape, complex)
         for stack in stacks:
             terms = Terms(stack, request, table.frequency_step, self._far_field, self._rupture)
             backward = terms.add_to(spectra[..., 1:], roots[stack.wave], self._jobs)
             if backward and not self._locked:
-                validity.warn_of_backward_modes(min(backward))
+                advice.on_backward_modes(min(backward))
         if self.model.earth == "spherical":
             spectra *= spherical_spreading(request.distances)[:, None]
         return [
@@ -109,6 +108,18 @@ class ModeSum:
             for by_name in [dict(zip(request.names, rows, strict=True))]
         ]
 
+    def _advise(self, advice: Advice, table: ModeTable, roots: dict[str, Roots]) -> None:
+        advice.on_near_field(roots.values(), table.frequency_step, self._far_field)
+        advice.on_coupling(self._survey(advice.request, tuple(roots), table.cap))
+        if self._rupture:
+            advice.on_rupture(self._rupture)
+        if table.cap:
+            advice.on_steep_waves(table.cap.untapered, locked=True)
+        elif self._modes == "all":
+            advice.on_steep_waves(Stack(self.model, "rayleigh").flat.vs[-1], locked=False)
+            if "rayleigh" in roots:
+                advice.on_leaky_waves()
+
     def _waves_for(self, request: GreensRequest) -> tuple[str, ...]:
         """The chosen waves that add to the functions asked for."""
         waves = tuple(w for w in self._waves if any(radial_function(w, name) for name in request.names))
@@ -116,7 +127,7 @@ class ModeSum:
             raise InputError("Love waves add nothing to these components for this source; add Rayleigh waves")
         return waves
 
-    def _table_for(self, request: GreensRequest, waves: tuple[str, ...]) -> ModeTable:
+    def _table_for(self, request: GreensRequest, waves: tuple[str, ...], advice: Advice) -> ModeTable:
         """The table in hand if its grid will do, or else an empty one."""
         table, cap = self._table, Cap.for_request(self.model, request) if self._locked else None
         if table and table.cap and cap and table.cap.serves(cap):
@@ -129,10 +140,7 @@ class ModeSum:
         if step := self._frequency_step:
             wrapping.check_step(step, request)
             if step * wrapping.clean_period(request, last_arrival) > 1:
-                warn(
-                    f"modes arrive until {last_arrival:.3g} s, but a step of {step:g} Hz repeats every "
-                    f"{1 / step:g} s; the late ones are faded out, which blurs the rest; use a smaller step"
-                )
+                advice.on_fading(last_arrival, step)
         fault = self._fault_of(table, request, cap, period) if table else ""
         if table and not fault:
             return table
@@ -140,6 +148,8 @@ class ModeSum:
             note(f"the mode table {fault}, so the modes are found afresh")
         period = max(period, wrapping.generous_period(request, survey))
         step = step or 1 / (wrapping.transform_length(period, request.dt) * request.dt)
+        cure = "lengthen --dt, lower --max-frequency or --npts, or ask for fewer modes"
+        check_count(survey.roots_per_second / step, MAX_ROOTS, "roots", cure)
         return ModeTable(self.model.fingerprint, step, self._modes, cap, {})
 
     def _fault_of(self, table: ModeTable, request: GreensRequest, cap: Cap | None, period: float) -> str:

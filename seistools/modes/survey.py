@@ -35,7 +35,7 @@ class Survey:
         parts, density = [np.empty((5, 0))], 0.0
         for stack in stacks:
             roots = Roots.find(stack, frequencies, modes, jobs)
-            density += np.trapezoid(roots.counts, frequencies)
+            density += float(np.trapezoid(roots.counts, frequencies))
             for piece in roots.pieces(len(stack.flat)):
                 parts.append(_describe(roots.shapes(stack, omega, piece), omega[-1]))
         flat = stacks[0].flat

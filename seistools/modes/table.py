@@ -116,6 +116,8 @@ class ModeTable:
         known = self.reach(stack.wave)
         if known >= count:
             return self
-        added = Roots.find(stack, self.frequency_step * np.arange(known + 1, count + 1), self.modes, jobs)
+        added = Roots.find(
+            stack, self.frequency_step * np.arange(known + 1, count + 1, dtype=float), self.modes, jobs
+        )
         roots = {**self.roots, stack.wave: Roots.join([self.roots[stack.wave], added]) if known else added}
         return ModeTable(self.fingerprint, self.frequency_step, self.modes, self.cap, roots)

@@ -38,7 +38,7 @@ class Terms:
         rows = [row for row, name in enumerate(request.names) if radial_function(self.stack.wave, name)]
         names = [request.names[row] for row in rows]
         breadth = max(len(self.stack.flat), len(request.distances), len(request.depths) * len(names))
-        omega = 2 * math.pi * self.frequency_step * np.arange(1, len(roots.counts) + 1)
+        omega = 2 * math.pi * self.frequency_step * np.arange(1, len(roots.counts) + 1, dtype=float)
 
         def add_up(piece: slice) -> list[float]:
             shapes = roots.shapes(self.stack, omega, piece)

@@ -73,6 +73,21 @@ def test_integrals_give_the_slopes_of_the_secular_function(seed):
         np.testing.assert_allclose(ours[name], theirs[name], rtol=1e-5, err_msg=name)
 
 
+@pytest.mark.parametrize("thickness", [1e-5, 1e-4, 1e-3])
+def test_a_stiff_plate_on_mud_loses_no_digits(thickness):
+    model = Model([thickness, 0.02, 0], [4.5, 0.08, 4.6], [2.5, 0.02, 2.6], [2.4, 1.6, 2.6])
+    ours, theirs = (f(model, np.geomspace(0.1, 10, 12), modes="all") for f in (energy_integrals, dispersion))
+    np.testing.assert_allclose(ours.group_km_s, theirs.group_km_s, rtol=1e-6)
+
+
+def test_crowded_modes_of_a_very_thick_layer_are_not_taken_for_twins():
+    model = Model([5000, 0], [9, 12], [5, 7], [3, 3.5])
+    ours, theirs = (f(model, [0.1], "both", range(6)) for f in (energy_integrals, dispersion))
+    assert np.diff(ours.phase_km_s[-6:]).min() < 1e-8 * 5
+    np.testing.assert_allclose(ours.group_km_s, theirs.group_km_s, rtol=1e-8)  # a root's 1e-13 times k h
+    np.testing.assert_allclose(ours.i1_g_cm3_km[-6:], 3 * 5000 / 2, rtol=1e-3)
+
+
 def test_rayleigh_wave_of_a_half_space():
     vp, vs, density = np.sqrt(3) * 3, 3, 2.5
     depths = np.linspace(0, 300, 31)

@@ -194,6 +194,7 @@ def test_threads_change_no_bit():
         (CRUST, {}, {"depth": 20, "distance": 15}, "too steep"),
         (CRUST, {}, {"depth": 0, "distance": 3}, "much of the band"),
         (CRUST, {}, {"depth": 35, "distance": 400}, "in the half-space"),
+        (OCEAN, {}, {}, "P waves ring on"),
         (CRUST, {"modes": [0, 90]}, {}, "no trapped Rayleigh mode 90"),
         (CRUST, {"rupture": LineRupture(30, 3, 0)}, {"azimuths": np.zeros(1)}, "ten rupture lengths"),
         (load_model("irpi"), {}, {"distance": 30, "dt": 0.05}, "couples the modes"),
