@@ -1,14 +1,12 @@
 """`seistools plot`: draw what the other commands write."""
 
 import os
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from seistools.cli import options
 from seistools.cli.ranges import POSITIVE
-from seistools.curves import Curves
 from seistools.earth.model import Model
 from seistools.errors import InputError
 from seistools.io.text import label_of
@@ -23,7 +21,6 @@ _KIND_OF_OPTION = {
     "reduce": "records",
     "components": "records",
 }
-_MOST_STATIONS = 7
 
 
 def _column_names(ctx: click.Context, _: click.Parameter, names: str | None) -> tuple[str, ...]:
@@ -86,7 +83,12 @@ def command(inputs: tuple[str, ...], output: str, labels: str | None, title: str
         sets = list(zip(names, contents, strict=True)) if labels else _record_sets(inputs, contents)
         _plot_records(sets, output, title, choices)
     else:
-        _plot_tables(contents, output, names, title, choices)
+        from seistools.plot.any_table import plot_any_tables
+        from seistools.plot.tables import Layout
+
+        x = column_name(choices["x"]) if choices["x"] else None
+        layout = Layout(x, choices["y"], choices["by"], choices["log_x"], choices["log_y"])
+        plot_any_tables(contents, output, names, layout, title)
 
 
 def _kind(contents: object) -> str:
@@ -133,45 +135,3 @@ def _rotated(records: list["Record"], components: str) -> list["Record"]:
 def _place(record: "Record") -> tuple[str, ...]:
     geometry = (record.distance, record.depth, record.receiver_depth)
     return (record.code.rpartition(".")[0], *(f"{value:g}" for value in geometry))
-
-
-def _plot_tables(
-    tables: list[Any], output: str, names: list[str], title: str, choices: dict[str, Any]
-) -> None:
-    from seistools.plot.curves import plot_curves
-    from seistools.plot.labels import plain
-    from seistools.plot.surfaces import plot_surfaces, surfaces_of
-    from seistools.plot.tables import Layout, plot_tables
-
-    x = column_name(choices["x"]) if choices["x"] else None
-    layout = Layout(x, choices["y"], choices["by"], choices["log_x"], choices["log_y"])
-    if layout == Layout() and all(isinstance(table, Curves) for table in tables):
-        parts = [
-            part
-            for name, table in zip(names, tables, strict=True)
-            for part in _by_station(name, table, len(tables) > 1)
-        ]
-        plot_curves(
-            [curves for _, curves in parts], output, [plain(name) for name, _ in parts], title=plain(title)
-        )
-        return
-    surfaces = [surfaces_of(table) for table in tables] if layout == Layout() else [[]]
-    if all(surfaces):
-        titled = zip(names, surfaces, strict=True)
-        named = [replace(each, title=f"{name} {each.title}") for name, found in titled for each in found]
-        plot_surfaces(named if len(tables) > 1 else surfaces[0], output, title)
-        return
-    if x == "frequency_hz":
-        tables = [
-            {x: 1 / table["period_s"], **table} if isinstance(table, Curves) else table for table in tables
-        ]
-    plot_tables(tables, output, names, layout, title)
-
-
-def _by_station(name: str, curves: Curves, named: bool) -> list[tuple[str, Curves]]:
-    """The curves of each station or node apart, if they are few enough to tell by colour."""
-    key = next((key for key in ("node", "station") if key in curves), None)
-    stations = list(dict.fromkeys(curves[key].tolist())) if key else []
-    if key is None or not 1 < len(stations) <= _MOST_STATIONS:
-        return [(name, curves)]
-    return [(f"{name}, " * named + station, curves.rows(curves[key] == station)) for station in stations]

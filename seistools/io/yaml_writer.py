@@ -18,6 +18,10 @@ class _Dumper(yaml.SafeDumper):
             data = data.tolist()
         if isinstance(data, str) and not isinstance(plain_scalar(data), str):
             return self.represent_scalar("tag:yaml.org,2002:str", data, style='"')
+        if isinstance(data, float) and 1e7 <= abs(data) < np.inf:
+            return self.represent_scalar(
+                "tag:yaml.org,2002:float", np.format_float_scientific(data, trim="0")
+            )
         return super().represent_data(dict(data) if isinstance(data, Mapping) else data)
 
 

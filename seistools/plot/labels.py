@@ -31,8 +31,8 @@ def name_and_unit(column: str) -> tuple[str, str]:
     """`phase_km_s` is `phase velocity` in `km/s`. The unit is empty if the name shows none."""
     suffix = next((suffix for suffix in _UNITS if column.endswith(f"_{suffix}")), "")
     name, unit = column.removesuffix(f"_{suffix}"), _UNITS.get(suffix, "")
-    if derivative := re.fullmatch(r"d([a-z]+)_d(\w+)", name):
-        name = f"∂ {derivative[1]} / ∂ {derivative[2]}"
+    if derivative := re.fullmatch(r"(rms_|)d([a-z]+)_d(\w+)", name):
+        name = f"{derivative[1].upper()}∂ {derivative[2]} / ∂ {derivative[3]}"
     elif name in _VELOCITIES and unit.endswith("/s"):
         name += " velocity"
     return name.replace("_", " "), unit

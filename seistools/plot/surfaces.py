@@ -37,7 +37,14 @@ def surfaces_of(table: Table) -> list[Surface]:
         values = np.column_stack([table[name] for name in others])
         return [Surface(table[first], table[first], values, ("", "", ""))]
     if {"row", "column", "real", "imaginary", "layer"} <= set(numeric) and "matrix" in table:
-        return _complex_matrices(table)
+        places = [f"layer {layer:g}" if layer else "whole stack" for layer in table["layer"]]
+        titles = [f"{matrix}, {place}" for matrix, place in zip(table["matrix"], places, strict=True)]
+        return _matrices(
+            table, titles, np.hypot(table["real"], table["imaginary"]), ("column", "row", "modulus")
+        )
+    if {"layer", "other_layer", "correlation"} <= set(numeric) and "parameter" in table:
+        titles = table["parameter"].astype(str).tolist()
+        return _matrices(table, titles, table["correlation"], ("other_layer", "layer", "correlation"))
     if len(numeric) > 2 and numeric[:2] == [first, others[0]] and numeric[2] == "misfit":
         return _gridded(table[first], table[others[0]], table["misfit"], (first, others[0], "misfit"))
     return []
@@ -52,17 +59,17 @@ def _gridded(x: Floats, y: Floats, values: Floats, columns: tuple[str, str, str]
     return [Surface(xs, ys, grid, columns)]
 
 
-def _complex_matrices(table: Table) -> list[Surface]:
+def _matrices(
+    table: Table, titles: list[str], values: Floats, columns: tuple[str, str, str]
+) -> list[Surface]:
+    """One matrix for each distinct title, from rows that each hold one entry."""
+    check_count(len(set(titles)), MAX_SURFACES, "matrices in a figure", "keep the rows of a few")
     surfaces = []
-    names = list(dict.fromkeys(zip(table["matrix"].tolist(), table["layer"].tolist(), strict=True)))
-    check_count(len(names), MAX_SURFACES, "matrices in a figure", "keep the rows of a few layers")
-    for matrix, layer in names:
-        rows = (table["matrix"] == matrix) & (table["layer"] == layer)
-        size = np.hypot(table["real"][rows], table["imaginary"][rows])
-        for found in _gridded(table["column"][rows], table["row"][rows], size, ("column", "row", "modulus")):
+    for title in dict.fromkeys(titles):
+        rows = np.array(titles) == title
+        for found in _gridded(table[columns[0]][rows], table[columns[1]][rows], values[rows], columns):
             x, y = (np.array([f"{index:g}" for index in axis]) for axis in (found.x, found.y))
-            place = f"layer {layer:g}" if layer else "whole stack"
-            surfaces.append(Surface(x, y, found.values, found.columns, f"{matrix}, {place}"))
+            surfaces.append(Surface(x, y, found.values, columns, title))
     return surfaces
 
 
@@ -78,18 +85,18 @@ def plot_surfaces(surfaces: Sequence[Surface], path: PathLike, title: str = "") 
 
 def _draw(axes: Axes, surface: Surface) -> None:
     values = np.ma.masked_invalid(surface.values)
-    reach = float(np.abs(values).filled(0).max()) or 1.0
-    signed = bool((values < 0).filled(False).any())
+    reach = float(np.abs(values.filled(0)).max()) or 1.0
+    signed = bool(values.filled(0).min() < 0)
     colours = {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach} if signed else {"cmap": "viridis_r"}
     if surface.x.dtype.kind == "f":
-        image = axes.pcolormesh(surface.x, surface.y, values, shading="nearest", **colours)  # type: ignore[arg-type]
+        image = axes.pcolormesh(surface.x, surface.y, values, shading="nearest", **colours)
         if values.count() and values.min() < values.max():
             levels = np.unique(np.quantile(values.compressed(), [0.02, 0.1, 0.25, 0.5]))
             axes.clabel(
                 axes.contour(surface.x, surface.y, values, levels, colors="black", linewidths=0.6), fmt="%.3g"
             )
     else:
-        image = axes.imshow(values, **colours)  # type: ignore[arg-type, assignment]
+        image = axes.imshow(values, **colours)  # type: ignore[assignment]
         for axis, names in ((axes.xaxis, surface.x), (axes.yaxis, surface.y)):
             ticks = range(0, len(names), math.ceil(len(names) / 15))
             axis.set_ticks(ticks, [plain(names[at]) for at in ticks])

@@ -20,14 +20,14 @@ from seistools.plot.labels import axis_label, name_and_unit, plain
 from seistools.plot.style import COLOURS, figure_file
 
 MAX_LINES = 5_000
-_MOST_PANELS, _MOST_NAMED = 12, 14
+_MOST_PANELS, _MOST_NAMED = 12, 21
 
 _DEPTHS = ("depth_km", "top_km")
 # The first of these that varies is the abscissa.
-_ABSCISSAS = (*_DEPTHS, "angle_deg", "velocity_ratio", "frequency_hz", "period_s", "distance_km")
-_KEYS = ("mode", "period_s", "distance_km")
+_ABSCISSAS = (*_DEPTHS, "angle_deg", "vp_ratio", "frequency_hz", "period_s", "distance_km")
+_KEYS = ("mode", "period_s", "distance_km", "poisson_near", "poisson_far")
 _NOT_VALUES = (*_ABSCISSAS, *_KEYS, "layer", "thickness_km", "error", "weight", "min", "max")
-_DASHES = ("-", "--", ":", "-.")
+_DASHES: tuple[Any, ...] = ("-", "--", ":", "-.")
 
 
 @dataclass(frozen=True)

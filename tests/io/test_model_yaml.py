@@ -13,6 +13,7 @@ from seistools.earth import rules
 from seistools.io.models import format_model, parse_model
 from seistools.io.named_models import GLOBAL_MODELS, model_names
 from seistools.io.yaml_reader import parse_yaml
+from seistools.io.yaml_writer import format_yaml
 
 TOP = "{thickness: 7, vp: 5.9, vs: 3.35, density: 2.7}"
 BASE = "{vp: 8.1, vs: 4.6, density: 3.3}"
@@ -69,6 +70,10 @@ def test_every_digit_label_and_bound_survives_a_round_trip(seed):
     again = parse_model(text, "yaml")
     assert (again, again.name, again.free) == (model, model.name, model.free)
     assert [layer["thickness"] for layer in yaml.safe_load(text)["layers"][:-1]] == list(model.thickness[:-1])
+
+
+def test_large_floats_are_written_with_an_exponent():
+    assert format_yaml({"moment": 3.5874e15, "round": 1e7}) == "moment: 3.5874e+15\nround: 1.0e+07\n"
 
 
 def test_metres_give_exactly_the_model_typed_in_km():
