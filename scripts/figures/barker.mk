@@ -4,8 +4,8 @@ FIGURES += $(patsubst %,figures/barker-%.png,1-12 13-28 29-34 35-40 41-48)
 BARKER_p := --explosion
 BARKER_s := --sv-source 1
 BARKER_RECORD := --moment 1e12 --stf triangle:0.2 --dt 0.02 --components ZR -q -j1
-BARKER_NEAR := --distances 5 --start 2 --npts 300
-BARKER_FAR := --distances 10 --start 5 --npts 350
+BARKER_NEAR := --distances 5 --start 2 --npts 410
+BARKER_FAR := --distances 10 --start 5 --npts 510
 
 # $(call barker_rule,NAME,MODEL,COMMAND AND OPTIONS)
 define barker_rule

@@ -63,7 +63,7 @@ def half_space(figure: SubFigure) -> None:
             linestyle="--",
             label="two terms",
         )
-    figure.axes[0].legend()
+    figure.axes[1].legend(loc="upper right")
 
 
 @page("13-28", 10, 11)
@@ -94,7 +94,7 @@ def first_model(figure: SubFigure) -> None:
                 linestyle=":",
                 label="propagator matrices",
             )
-    figure.axes[0].legend()
+    figure.axes[1].legend(loc="upper right")
 
 
 def numbered(name: str, first: int, count: int) -> list[Row]:

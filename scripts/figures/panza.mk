@@ -1,7 +1,7 @@
 FIGURES += $(patsubst %,figures/panza-%.png,3 6 8 9-10 12-15 17 19)
 
 # The Rayleigh wave of a half-space with Qp = Qs disperses exactly as its body waves do.
-PANZA_EXPONENTS := 0 0.2 0.4
+PANZA_EXPONENTS := -0.3 0 0.3
 figures/panza-3.png: $(PANZA_EXPONENTS:%=$(DATA)/exponent_%.csv)
 $(DATA)/exponent_%.csv: models/lamb.yaml | $(DATA) $(INSTALLED)
 	(echo 'q_exponent: $*'; sed 's/}/, qp: 100, qs: 100}/' $<) \
@@ -49,4 +49,4 @@ figures/panza-19.png: $(DATA)/irpi-rupture.tar
 $(DATA)/irpi-rupture.tar: models/irpi.yaml $(HERE)/irpinia-source.yaml $(HERE)/irpinia-stations.csv \
     | $(DATA) $(INSTALLED)
 	$(RAYLEIGH_SUM) --source $(word 2,$^) --stations $(word 3,$^) --epicentre 40.7667,15.3 \
-	  $(ACCELEROGRAM) --npts 1600
+	  $(ACCELEROGRAM) --npts 2000

@@ -121,7 +121,7 @@ def irpinia_point(figure: SubFigure) -> None:
 
     Rayleigh modes to 10 Hz; depth 6 km, dip 15, rake 75. Peaks are for a moment of 1 dyne cm, in his unit of
     1e-22 cm/s2. Assumed: that his angle of 68 degrees runs clockwise from the strike, and the taper below 10
-    Hz.
+    Hz. The motion before the first wave comes from summing trapped modes alone.
     """
     traces = [(f"{record.distance:g} km", record) for record in records("irpi-point", "Z")]
     stack(figure.subplots(), traces, "", 100)  # 1e15 N m is 1e22 dyne cm

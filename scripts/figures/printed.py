@@ -1,10 +1,10 @@
-"""The numbers that Sundaralingam (1971) prints, beside those recomputed, as Markdown tables."""
+"""The numbers that the works print, beside those recomputed, as Markdown tables."""
 
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from page import rows, table
+from page import records, rows, table
 
 from seistools.io.output import write_text
 
@@ -63,6 +63,10 @@ def single_numbers() -> list[tuple[str, str, str]]:
         found = rows(table("refractor"), phase=phase)
         recomputed = f"{found['velocity_km_s'][0]:.2f} ± {found['confidence_km_s'][0]:.2f}"
         lines.append((f"Table 12, {phase} velocity with 95 % limits (km/s)", printed, recomputed))
+    peak = 100 * abs(records("born-deep", "R")[0].data).max() / 1.1  # the moment is 1.1e26 dyne cm
+    lines.append(
+        ("Panza, Figure 8a: peak for 1 dyne cm, with an assumed crust (1e-26 cm)", "6.1", f"{peak:.1f}")
+    )
     return lines
 
 
@@ -80,9 +84,9 @@ def derivatives() -> list[list[str]]:
 
 def main() -> None:
     parts = [
-        "# Sundaralingam (1971): printed and recomputed\n",
+        "# Printed and recomputed\n",
         markdown(["quantity", "printed", "recomputed"], single_numbers()),
-        "The delays are of vertical rays from 316.2 km, a depth that is assumed.\n",
+        "Tables are those of Sundaralingam (1971). The delays are from an assumed depth of 316.2 km.\n",
         "## Table 8: RMS derivatives over 15-62 s, printed / recomputed\n",
         "Per km/s, g/cm3 or km. Steps of 1 s are assumed. His are finite differences.\n",
         markdown(["derivative", *(f"layer {layer}" for layer in range(1, 9))], derivatives()),

@@ -42,10 +42,9 @@ figures/sundaralingam-23-24.png: $(patsubst %,$(DATA)/map-%.csv,23-both 23-phase
 figures/sundaralingam-33.png: $(DATA)/map-33.csv
 
 figures/sundaralingam-32.png: $(PATHS:%=$(DATA)/%-recovered.yaml) $(PATHS:%=models/%.yaml)
-$(DATA)/%-recovered.yaml: models/%.yaml models/tectonic.yaml | $(DATA) $(INSTALLED)
+$(DATA)/%-recovered.yaml: models/%.yaml $(HERE)/sundaralingam-start.yaml | $(DATA) $(INSTALLED)
 	$(SEISTOOLS) disper $< --periods 15:62:3 --wave both --columns phase,group \
-	  | $(SEISTOOLS) invert - --start $(word 2,$^) --method powell --free vs2-6 --free thickness3=5:35 \
-	    --error 0.03 -q -j1 -o $@
+	  | $(SEISTOOLS) invert - --start $(word 2,$^) --vp ratio --error 0.03 -q -j1 -o $@
 
 # The thesis gives no Q against depth. The slow upper mantle (vp 7.x km/s) gets a low one.
 figures/sundaralingam-35.png: $(foreach path,aae-nai bul-nai,$(DATA)/$(path)-measured-q.csv $(DATA)/$(path)-true-q.csv)
@@ -60,14 +59,3 @@ $(DATA)/bul-nai-measured-q.csv: STATIONS = 3000,5280
 $(DATA)/%-measured-q.csv: $(DATA)/%-lossy.yaml | $(INSTALLED)
 	$(SEISTOOLS) modesum $< $(DISTANT_EVENT) --distances $(STATIONS) --components ZT \
 	  | $(SEISTOOLS) qmeasure - --periods 15:60:5 --wave both -q -j1 -o $@
-
-FIGURES += figures/sundaralingam-tables.md
-figures/sundaralingam-tables.md: $(HERE)/printed.py $(HERE)/page.py \
-    $(patsubst %,$(DATA)/%.csv,afric-corrected rms-derivatives delays refractor) | $(INSTALLED)
-	$(PYTHON) $< $@
-$(DATA)/afric-corrected.csv: models/afric.yaml | $(DATA) $(INSTALLED)
-	$(SEISTOOLS) disper $< --periods 30,63 --bolt-dorman -o $@
-$(DATA)/delays.csv: models/afric.yaml $(PATHS:%=models/%.yaml) | $(DATA) $(INSTALLED)
-	$(SEISTOOLS) delay models --depth 316.2 --reference $^ -o $@
-$(DATA)/refractor.csv: $(HERE)/sundaralingam-picks.csv | $(DATA) $(INSTALLED)
-	$(SEISTOOLS) delay refractor $< -o $@

@@ -99,7 +99,7 @@ def regions(figure: SubFigure) -> None:
 def contours(axes: Axes, name: str, labels: tuple[str, str]) -> None:
     surface = table(f"map-{name}")
     x, y = (surface[column] for column in list(surface)[:2])
-    lines = axes.tricontour(x, y, surface["rms_km_s"], [0.01, 0.02, 0.04, 0.06, 0.1, 0.15], cmap="viridis")
+    lines = axes.tricontour(x, y, surface["rms_km_s"], [0.01, 0.02, 0.04, 0.06, 0.1, 0.15], colors="C0")
     axes.clabel(lines, fontsize=7)
     best = np.argmin(surface["rms_km_s"])
     axes.plot(x[best], y[best], "k+")
@@ -125,9 +125,9 @@ def non_uniqueness(figure: SubFigure) -> None:
 def paths(figure: SubFigure) -> None:
     """Sundaralingam, Figure 32: the models of six paths.
 
-    His observations are lost. Dashed: what Powell's method finds, starting from Table 7, in Rayleigh and Love
-    phase and group velocities computed from each printed model at 15-62 s. The start has other layers and no
-    sediment, so the two cannot agree exactly.
+    His observations are lost. Dashed: what least squares finds (he used Powell's method) in the Rayleigh and
+    Love phase and group velocities computed from each printed model at 15-62 s. All paths share one assumed
+    start, with four shear velocities and three thicknesses free.
     """
     for axes, name in zip(figure.subplots(1, len(PATHS), sharex=True, sharey=True), PATHS, strict=True):
         printed = load_model(f"models/{name}.yaml")
@@ -141,7 +141,7 @@ def paths(figure: SubFigure) -> None:
 
 @page("33", 6, 5.5)
 def reliability(figure: SubFigure) -> None:
-    """Sundaralingam, Figure 33: how well the mantle under AAE-NAI is known.
+    """Sundaralingam, Figure 33: the mantle under AAE-NAI.
 
     RMS misfit in km/s as the shear velocities of its two upper layers vary. His observations are lost, so the
     data are the Rayleigh phase and group velocities of his model at 15-62 s, and the least misfit is zero.
