@@ -1,6 +1,7 @@
 """`seistools raysynth`: seismograms and arrival tables by rays."""
 
 import math
+import warnings
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -8,8 +9,8 @@ import click
 from seistools.cli import options, synthetics
 from seistools.cli.ranges import POSITIVE, Number
 from seistools.earth.model import Model
-from seistools.errors import InputError
-from seistools.greens import FORCE_NAMES, MOMENT_NAMES, PRESSURE_NAMES, SV_NAMES, Engine
+from seistools.errors import InputError, SeistoolsWarning, note
+from seistools.greens import Engine
 from seistools.limits import check_count
 from seistools.rays.selection import DEFAULT_CUTOFF, KINDS, RaySelection
 from seistools.synthesis.plan import Plan
@@ -85,6 +86,9 @@ def command(model_name: str, elastic: bool, **values: Any) -> None:
         **{key: () if values[key] is None else values[key] for key in ("names", "codes")},
     )
     plan = _plan(model, values)
+    if values["window"]:
+        # The user has asked for the first part of the waves alone.
+        warnings.filterwarnings("ignore", "the window ends", SeistoolsWarning)
     if values["arrivals"]:
         _write_arrivals(model, selection, plan, values)
         return
@@ -112,8 +116,7 @@ def _refuse_strays(values: dict[str, Any]) -> None:
 def _plan(model: Model, values: dict[str, Any]) -> Plan:
     from seistools.rays.arrivals import first_arrivals
 
-    names = MOMENT_NAMES + FORCE_NAMES + PRESSURE_NAMES + SV_NAMES
-    plan = synthetics.chosen_plan(model, values, names=names)
+    plan = synthetics.chosen_plan(model, values)
     if values["window"] is None:
         return plan
     # Of an extended source, the part that breaks first stands for the whole.
@@ -123,9 +126,7 @@ def _plan(model: Model, values: dict[str, Any]) -> Plan:
     if length <= 0:
         raise InputError("the window ends before the seismograms start; lower --start or raise --reduce")
     dt = values["dt"] or _interval(length, plan)
-    return synthetics.chosen_plan(
-        model, {**values, "dt": dt, "npts": math.ceil(length / dt) + 1}, names=names
-    )
+    return synthetics.chosen_plan(model, {**values, "dt": dt, "npts": math.ceil(length / dt) + 1})
 
 
 def _interval(length: float, plan: Plan) -> float:
@@ -199,7 +200,6 @@ def _draw(model: Model, traces: list[Any], arrivals: "RayArrivals | None", value
 
 
 def _write_arrivals(model: Model, selection: RaySelection, plan: Plan, values: dict[str, Any]) -> None:
-    from seistools.errors import note
     from seistools.io.table_writer import write_table
 
     if values["output"] is not None:

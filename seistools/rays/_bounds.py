@@ -69,7 +69,7 @@ def build_bounds(placement: Placement, count: int, legs: Legs, strengths: tuple[
     if placement.source_depth > strata.tops[placement.source_layer]:
         gain[origin == 0] = (sent / sent.max(axis=0))[after[origin == 0] % 2]
     received = _impedance_factor(placement, placement.receiver_layer, edges).max(axis=0)
-    rest = _best_continuations(legs, own, gain, sent.max(axis=0) * received / math.pi)
+    rest = _best_continuations(legs, own, gain, sent.max(axis=0) * received / (2 * math.pi))
 
     vertical = np.sqrt(np.maximum(slowness[::2, None] ** 2 - lower**2, 0))
     crossed = np.clip(strata.tops[:count, None], strata.tops[:count], np.r_[strata.tops[1:count], np.inf])

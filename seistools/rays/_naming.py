@@ -73,16 +73,20 @@ class Namer:
             in_crust = self.mantle is None or self.placement.lowest_layer < self.mantle
             return spelling.upper() + "g" * in_crust if len(spelling) == 1 else spelling
         letter, layer = "PS"[glide % 2], glide // 2
+        if not spelling and layer == self.placement.source_layer:
+            return self.name(letter, None)
         if layer == self.mantle and spelling.upper() in ("", letter):
             return letter + "n"
         if layer == self.mantle and f"{letter}m{letter}" in spelling:
             return spelling.replace(f"{letter}m{letter}", letter + "n", 1)
-        if not spelling and layer == self.placement.source_layer:
-            return self.name(letter, None)
         return f"{self.name(spelling or letter, None)}:{letter}{self.strata.first[layer] + 1}"
 
     def meanings(self, name: str) -> list[tuple[str, int | None]]:
         """Each spelling and glide that a user's name may stand for."""
+        found = self._readings(name)
+        return [reading for reading in found if self.name(*reading) == self.name(*found[0])]
+
+    def _readings(self, name: str) -> list[tuple[str, int | None]]:
         spelling, _, runner = name.partition(":")
         glide, found = None, re.search("([PS])n", spelling)
         if runner:

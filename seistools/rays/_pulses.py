@@ -12,11 +12,10 @@ from seistools.arrays import Complexes, Floats, Integers
 class Pulses:
     """Arrivals, one to a row. `values[row, function]` multiplies exp(-s time) and the function's powers of s.
 
-    A head wave also has the factor (s + 2 decay) / (s + decay)**2, which is 1 / s but for periods longer than
-    its lead on the reflection, and keeps it finite at the critical distance; other rows have no `decay`
-    (1/s). `glides` is true of head waves and of a direct wave that is level. `critical_lag` is the time in s
-    to the nearest wave that this one merges with at a critical distance. `cosine` is that of the most grazing
-    leg.
+    A head wave also has the factor (s + 2 decay) / (s + decay)**2, which is 1 / s at high frequency and keeps
+    it finite at the critical distance; other rows have no `decay` (1/s). `glides` is true of head waves and
+    of a direct wave that is level. `critical_lag` is the time in s within which critical incidence spoils the
+    first order. `cosine` is that of the most grazing leg.
     """
 
     family: Integers

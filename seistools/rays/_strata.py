@@ -129,13 +129,11 @@ class Placement:
         strata = self.strata
         if strata.model.earth == "flat":
             return factor
-        # Ray amplitudes go as 1 / sqrt(density v**5) at a moment (v**3 at a force), 1 / sqrt(density v) at
-        # the receiver, and 1 / radius there.
-        raised = strata.layers[:, 0] / strata.model.vp[strata.first]
+        # Ray amplitudes go as 1 / sqrt(density v**5) at a moment (v**3 at a force), and as
+        # 1 / (radius sqrt(density v)) at the receiver. Flattening changes each by a power of the radius.
         power = DENSITY_EXPONENT["rayleigh"]
-        factor *= raised[self.source_layer] ** (((3 if force else 5) - power) / 2)
-        factor *= raised[self.receiver_layer] ** ((power - 1) / 2 * (1 if pressure else -1))
-        factor *= math.exp(self.receiver_depth / EARTH_RADIUS)
+        exponent = self.source_depth * ((3 if force else 5) - power) + self.receiver_depth * (3 - power)
+        factor *= math.exp(exponent / (2 * EARTH_RADIUS))
         return float(factor * spherical_spreading(np.array(distance)))
 
 

@@ -14,12 +14,12 @@ from seistools.errors import InputError
 from seistools.limits import check_count
 from seistools.parallel import thread_map
 from seistools.rays._families import Generator
-from seistools.rays._geometrical import Tracer, check_options, with_all_components
 from seistools.rays._multiplicity import multiplicity
 from seistools.rays._naming import Namer, format_code
 from seistools.rays._routes import Route, routes
 from seistools.rays._spectra import check_source
 from seistools.rays._strata import Placement, Strata, derivatives
+from seistools.rays._tracer import Tracer, check_options, with_all_components
 from seistools.rays.selection import DEFAULT_CUTOFF, RaySelection
 from seistools.sources.point import PointSource
 from seistools.synthesis.radiation import Spread

@@ -9,10 +9,10 @@ from seistools.earth.model import Model
 from seistools.errors import note
 from seistools.greens import ALL_NAMES, Greens, GreensRequest
 from seistools.parallel import thread_map
-from seistools.rays._geometrical import Tracer, check_options, with_all_components
 from seistools.rays._pulses import Pulses
 from seistools.rays._spectra import Band, check_source, warn_if_empty
 from seistools.rays._strata import Placement, Strata
+from seistools.rays._tracer import Tracer, check_options, with_all_components
 from seistools.rays.selection import DEFAULT_CUTOFF, RaySelection
 
 # Arrivals this strong against the largest are worth a note when they are near a critical distance.

@@ -15,9 +15,9 @@ from seistools.parallel import thread_map
 from seistools.rays._completeness import chosen_families, first_omission
 from seistools.rays._contour_sum import ContourSum
 from seistools.rays._generalized import FADE, generalized_spectra
-from seistools.rays._geometrical import check_options, with_all_components
 from seistools.rays._spectra import Band, check_source, warn_if_empty
 from seistools.rays._strata import Placement, Strata
+from seistools.rays._tracer import check_options, with_all_components
 from seistools.rays.selection import RaySelection
 
 # From this many on, threads share out the distances instead of the rays.

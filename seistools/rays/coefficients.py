@@ -41,7 +41,7 @@ def energy_fractions(
     speed = one[min(wave, 1)]
     return {
         name: np.abs(values[:, wave, column]) ** 2
-        * (density * velocity * _cosine(velocity / speed, cosine).real)
+        * (density * velocity * _cosine(velocity, speed, angles).real)
         / (one[2] * speed * cosine)
         for name, column, velocity, density in _outgoing(one, two, wave)
     }
@@ -54,8 +54,8 @@ def surface_motion(medium: Medium, angles: ArrayLike, incident: str = "P") -> di
     if wave == 2:
         return {"T": 1 + values[:, 2, 1]}
     sine = np.sin(np.radians(_angles(angles)))
-    ratios = one[:2] / one[wave]
-    (sin_p, sin_s), (cos_p, cos_s) = ratios[:, None] * sine, [_cosine(ratio, cosine) for ratio in ratios]
+    sin_p, sin_s = one[:2, None] / one[wave] * sine
+    cos_p, cos_s = (_cosine(velocity or one[0], one[wave], angles) for velocity in one[:2])
     up, onward = (cosine, sine) if wave == 0 else (-sine, cosine)
     p_wave, s_wave = values[:, wave, 0], values[:, wave, 1]
     return {"Z": up - p_wave * cos_p + s_wave * sin_s, "R": onward + p_wave * sin_p + s_wave * cos_s}
@@ -117,9 +117,8 @@ def _scatter(
     wave = INCIDENT_WAVES.index(incident.upper())
     if wave and not near[1]:
         raise InputError(f"a fluid carries no {incident.upper()} wave; choose P as the incident wave")
-    radians, q = np.radians(_angles(angles)), 1 / near[min(wave, 1)]
-    cosine = np.cos(radians)
-    return wave, cosine, scattered(near, far, q, -q * cosine**2 / (1 + np.sin(radians)))
+    speed = near[min(wave, 1)]
+    return wave, _cosine(speed, speed, angles).real, scattered(near, far, *_slowness(speed, angles))
 
 
 def _outgoing(near: Floats, far: Floats | None, wave: int) -> list[tuple[str, int, float, float]]:
@@ -134,6 +133,16 @@ def _outgoing(near: Floats, far: Floats | None, wave: int) -> list[tuple[str, in
     ]
 
 
-def _cosine(ratio: float, cosine: Floats) -> Complexes:
-    """Snell's law for a wave `ratio` times as fast. Past the critical angle the wave decays."""
-    return np.conj(np.sqrt((1 - ratio) * (1 + ratio) + (ratio * cosine) ** 2 + 0j))
+def _cosine(velocity: float, speed: float, angles: ArrayLike) -> Complexes:
+    """Snell's law for a wave of `velocity` made by one of `speed`. Past the critical angle the wave decays.
+
+    It rounds as the kernel does, which keeps the balance of energy next to a critical angle.
+    """
+    q, (reference, offset) = 1 / velocity, _slowness(speed, angles)
+    return velocity * np.conj(np.sqrt((q - reference - offset) * (q + reference + offset) + 0j))
+
+
+def _slowness(speed: float, angles: ArrayLike) -> tuple[float, Floats]:
+    """The horizontal slowness, as the wave's own and an offset that is exact at grazing incidence."""
+    radians = np.radians(_angles(angles))
+    return 1 / speed, -(np.cos(radians) ** 2) / (speed * (1 + np.sin(radians)))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from seistools.errors import InputError
 
 DEFAULT_CUTOFF = 1e-3
+MAX_BOUNCES = 100
 KINDS = ("reflections", "head-waves")
 
 _MARK = r"(?:m|[vut][1-9]\d*)"
@@ -37,8 +38,10 @@ class RaySelection:
             vars(self)[field] = tuple(dict.fromkeys(str(item).strip() for item in items))
         if self.only not in (None, *KINDS):
             raise InputError(f"only must be {' or '.join(KINDS)}, not {self.only!r}")
-        if self.max_bounces is not None and (self.max_bounces < 0 or self.max_bounces % 1):
-            raise InputError(f"the bounce limit must be a whole number, 0 or more, not {self.max_bounces}")
+        if self.max_bounces is not None and self.max_bounces not in range(MAX_BOUNCES + 1):
+            raise InputError(
+                f"the bounce limit must be a whole number up to {MAX_BOUNCES}, not {self.max_bounces}"
+            )
         if self.moho is not None and not 0 < self.moho < math.inf:
             raise InputError(f"the depth of the Moho must be positive, not {self.moho:g} km")
         for name in self.names:
