@@ -75,7 +75,7 @@ search = options.combine(
         "--population",
         type=click.IntRange(min=5),
         metavar="N",
-        help="Members, for evolution.  [default: 8 a parameter]",
+        help="Members, for evolution.  [default: 5 a parameter]",
     ),
     click.option(
         "--chains",

@@ -57,7 +57,8 @@ def misfit_map(
 def _axis(parameter: Parameter, best: float, given: ArrayLike | None) -> Floats:
     if given is not None:
         values = np.unique(frozen_floats(given, parameter.name))
-        if len(values) < 2 or not np.isfinite(values).all() or values[0] < (parameter.column in ("qp", "qs")):
+        least = {"thickness": 0, "qp": 1, "qs": 1}.get(parameter.column, 1e-9)
+        if len(values) < 2 or not np.isfinite(values).all() or values[0] < least:
             raise InputError(f"a map needs two or more values that {parameter.name} can take")
         return values
     low, high = parameter.minimum, parameter.maximum

@@ -74,7 +74,12 @@ def chosen_parameters(
         stated = chosen[column, layer]
         minimum, maximum = stated or _default_bounds(start, column, layer, data)
         if column == "vs" and not vp_follows and ("vp", layer) not in chosen:
-            maximum = max(minimum, min(maximum, 0.999 * MAX_VS_OVER_VP * start.vp[layer]))
+            ceiling = float(f"{0.999 * MAX_VS_OVER_VP * start.vp[layer]:.4g}")
+            if minimum >= ceiling:
+                raise InputError(
+                    f"vs{layer + 1} must stay below 0.866 of its fixed vp; lower its min, or use --vp ratio"
+                )
+            maximum = min(maximum, ceiling)
         parameter = Parameter(layer, column, float(minimum), float(maximum), stated is not None)
         if minimum < maximum:
             _check(parameter, start)

@@ -101,6 +101,7 @@ class Inversion:
     def band(self, depths: ArrayLike | None = None, column: str | None = None) -> dict[str, np.ndarray]:
         """The 5th, 50th and 95th percentiles of `column` (vs, or qs with `q`) at depths in km.
 
+        By default a row is a layer (`top_km`), or a point of a grid (`depth_km`) if thicknesses vary.
         `fit["uncertainty"]` says whether they are of the posterior, of the accepted models, or linearised.
         """
         column = column or ("qs" if self._problem.settings.q else "vs")
@@ -109,7 +110,10 @@ class Inversion:
         samples = self._appraisal.samples
         columns = self._problem.layering.columns(samples[:: -(-len(samples) // _BAND_SAMPLES)])
         bases = np.cumsum(columns[0, :, :-1], axis=1)
-        depths = self._band_depths(bases) if depths is None else frozen_floats(depths, "depths")
+        by_layer = depths is None and bool((bases == bases[0]).all())
+        if depths is None:
+            depths = np.unique(np.append(0, bases[0])) if by_layer else self._depth_grid(bases)
+        depths = frozen_floats(depths, "depths")
         if not (depths >= 0).all():
             raise InputError("the depths of a band must be 0 km or more")
         profiles = [
@@ -119,12 +123,10 @@ class Inversion:
         quantiles = np.percentile(profiles, PERCENTILES, axis=0, method="nearest")
         unit = UNITS[column].replace("/", "_")
         names = (f"{column}_p{percent:02}_{unit}".rstrip("_") for percent in PERCENTILES)
-        return {"depth_km": depths, **dict(zip(names, quantiles, strict=True))}
+        return {"top_km" if by_layer else "depth_km": depths, **dict(zip(names, quantiles, strict=True))}
 
-    def _band_depths(self, bases: Floats) -> Floats:
-        """The top of each layer if those are fixed, or else a grid that is finer near the surface."""
-        if (bases == bases[0]).all():
-            return np.unique(self.model.tops)
+    def _depth_grid(self, bases: Floats) -> Floats:
+        """Finer near the surface."""
         return (
             1.2
             * max(np.percentile(bases[:, -1], 95), self.model.tops[-1])

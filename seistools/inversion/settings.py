@@ -28,6 +28,8 @@ CURVE_QUANTITIES = ("phase", "group", "ellipticity")
 
 _SELECTORS = (*WAVES, *CURVE_QUANTITIES, "p_delay", "s_delay")
 
+_LARGEST_ERROR_KM_S = 2.0
+
 MAX_TRIALS = 20_000_000
 MAX_PARAMETERS = 1_000
 MAX_DATA = 100_000
@@ -156,6 +158,8 @@ def parse_error(size: float | str) -> tuple[float, bool]:
         number = math.nan
     if not 0 <= number < math.inf:
         raise InputError(f"{text!r} is not an error; give km/s such as 0.02, or a percentage such as 0.5%")
+    if number > _LARGEST_ERROR_KM_S and not text.endswith("%"):
+        raise InputError(f"the error {text} looks like m/s or a percentage; give km/s, or write {text}%")
     return (number / 100, True) if text.endswith("%") else (number, False)
 
 

@@ -110,8 +110,8 @@ def _draw_profile(
     foot = max_depth or (
         min(shown_depth([result.model]), longest_wave) if len(result.model) > 1 else longest_wave
     )
-    band = result.band(column=column)
-    depths, low, _, high = (values[band["depth_km"] < foot] for values in band.values())
+    band = np.array(list(result.band(column=column).values()))
+    depths, low, _, high = band[:, band[0] < foot]
     edges = np.repeat([*depths, foot], 2)[1:-1]
     label = _BAND_LABELS[result.fit["uncertainty"]]
     axes.fill_betweenx(

@@ -1,7 +1,8 @@
 """Differential evolution (Storn and Price, 1997) by scipy, polished by least squares.
 
 A population settles in one valley long before it finds the bottom, which derivatives reach in a few steps.
-So the trials are shared among several independent populations, and the best of each is polished.
+So the trials go to many small, short-lived populations, and the best of each is polished. On sites with
+buried soft layers this finds the global minimum far more often than one long run does.
 """
 
 import numpy as np
@@ -13,40 +14,69 @@ from seistools.inversion.methods.outcome import Outcome
 from seistools.inversion.problem import Problem
 from seistools.parallel import progress
 
-_GENERATIONS_PER_PARAMETER = 15
-_POLISH_TRIALS = 200
-_SAME_MINIMUM = 1e-2
+_MEMBERS_PER_PARAMETER = 5
+_GENERATIONS_PER_PARAMETER = 4
+_MUTATION = (0.4, 1.0)
+_CROSSOVER = 0.9
+
+# Every population gets a rough polish, enough to rank its valley; the best few get a full one.
+_ROUGH_TRIALS = 15
+_ROUGH_TOLERANCE = 0.01
+_FINALISTS = 3
+_FINAL_TRIALS = 100
+_SAME_FIT = 0.1
 
 
 def evolution(problem: Problem) -> Outcome:
     settings, size = problem.settings, problem.space.size
     random = np.random.default_rng(settings.seed)
-    members = settings.population or int(np.clip(8 * size, 40, 160))
+    reserve = min(_FINALISTS * _FINAL_TRIALS, settings.budget // 10)
+    members = settings.population or int(np.clip(_MEMBERS_PER_PARAMETER * size, 30, 100))
     members = max(5, min(members, settings.budget // 5))
-    runs = max(1, settings.budget // (members * _GENERATIONS_PER_PARAMETER * max(size, 3)))
-    minima = []
+    runs = max(1, settings.budget // (members * _GENERATIONS_PER_PARAMETER * max(size, 4)))
+    valleys = [_rough_minimum(problem, problem.start)]
     for run in progress(range(runs), "evolution"):
-        share = (settings.budget - problem.trials.count) // (runs - run)
-        polish = min(_POLISH_TRIALS, max(2, share // 10))
-        first = problem.space.draw(random, members)
-        if run == 0:
-            first[0] = problem.start
-        best = _evolve(problem, first, max(0, (share - polish) // members - 1), random)
-        minima.append(descend(problem, best, problem.trials.count + polish))
-    misfits = np.array([problem.misfits(each.point[None])[0] for each in minima])
-    agreeing = int(np.count_nonzero(misfits <= misfits.min() * (1 + _SAME_MINIMUM) + _SAME_MINIMUM))
-    limit = max(settings.budget, problem.trials.count + 1)
-    outcome = minima[np.argmin(misfits)]
+        share = (settings.budget - reserve - problem.trials.count) // (runs - run) - _ROUGH_TRIALS
+        best = _evolve(
+            problem, _first_population(problem, members, run, random), max(0, share // members - 1), random
+        )
+        valleys.append(_rough_minimum(problem, best))
+    misfits = problem.misfits(np.array(valleys))
+    finalists = {
+        index: descend(problem, valleys[index], min(settings.budget, problem.trials.count + _FINAL_TRIALS))
+        for index in np.argsort(misfits, kind="stable")[:_FINALISTS]
+    }
+    misfits[list(finalists)] = problem.misfits(np.array([each.point for each in finalists.values()]))
+    outcome = finalists[min(finalists, key=lambda index: misfits[index])]
     if not outcome.converged:
-        outcome = descend(problem, outcome.point, limit)
-    outcome = calibrate(problem, outcome, limit)
-    lone = [f"only one of {runs} populations reached this fit, so a better one may exist; raise --trials"]
+        outcome = descend(problem, outcome.point, settings.budget)
+    agreeing = int(np.count_nonzero(misfits <= misfits.min() * (1 + _SAME_FIT) + 1))
+    outcome = calibrate(problem, outcome, settings.budget)
+    lone = f"only one of {len(valleys)} searches reached this fit, so a better one may exist; raise --trials"
     return Outcome(
         outcome.point,
         outcome.converged,
-        facts={"population": members, "runs": runs, "runs_at_best": agreeing},
-        warnings=lone if agreeing == 1 < runs else [],
+        facts={"population": members, "searches": len(valleys), "searches_at_best": agreeing},
+        warnings=[lone] if agreeing == 1 else [],
     )
+
+
+def _first_population(problem: Problem, members: int, run: int, random: np.random.Generator) -> Floats:
+    """Populations take turns: vs rising, each layer in turn the slowest, and no order at all.
+
+    The valley of a buried soft layer is narrow, and a population without order seldom settles in it.
+    """
+    points = problem.space.draw(random, members)
+    profile = [index for index, each in enumerate(problem.space.parameters) if each.column == "vs"]
+    if (slowest := run % max(1, len(profile))) < len(profile) - 1:
+        vs = np.sort(points[:, profile], axis=1)
+        vs[:, : slowest + 1] = np.roll(vs[:, : slowest + 1], -1, axis=1)
+        points[:, profile] = vs
+    return problem.space.nearby(points)
+
+
+def _rough_minimum(problem: Problem, point: Floats) -> Floats:
+    return descend(problem, point, problem.trials.count + _ROUGH_TRIALS, _ROUGH_TOLERANCE).point
 
 
 def _evolve(problem: Problem, first: Floats, generations: int, random: np.random.Generator) -> Floats:
@@ -58,14 +88,34 @@ def _evolve(problem: Problem, first: Floats, generations: int, random: np.random
         [(0, 1)] * space.size,
         init=space.to_unit(first),
         maxiter=generations,
-        strategy="randtobest1bin",
-        mutation=(0.5, 1.0),
-        recombination=0.9,
-        tol=0.01,
-        atol=0.1,
+        strategy=_BestOneBinomial(),
+        tol=0,
         polish=False,
         vectorized=True,
         updating="deferred",
         rng=random,
     )
     return space.from_unit(found.x)
+
+
+class _BestOneBinomial:
+    """The best/1/bin strategy, for a whole generation at once.
+
+    scipy's own draws each member's partners in turn, which costs half as much again as solving its model.
+    """
+
+    def __call__(self, candidate: int, population: Floats, rng: np.random.Generator) -> Floats:
+        if candidate == 0:
+            count, size = population.shape
+            first = rng.integers(count, size=count)
+            second = (first + rng.integers(1, count, size=count)) % count
+            factor = rng.uniform(*_MUTATION, size=(count, 1))
+            mutants = population[0] + factor * (population[first] - population[second])  # the best is first
+            crossed = rng.random((count, size)) < _CROSSOVER
+            crossed[np.arange(count), rng.integers(size, size=count)] = True
+            trials = np.where(crossed, mutants, population)
+            # Halfway to a bound that was crossed, so that minima near bounds are found as easily as others.
+            self._trials = np.clip(
+                trials, population / 2 * (trials < 0), np.where(trials > 1, (population + 1) / 2, 1)
+            )
+        return self._trials[candidate]

@@ -8,10 +8,8 @@ from seistools.arrays import Floats
 from seistools.inversion.methods.outcome import Outcome
 from seistools.inversion.problem import Problem
 
-_TOLERANCE = 1e-7
 
-
-def descend(problem: Problem, point: Floats, limit: int) -> Outcome:
+def descend(problem: Problem, point: Floats, limit: int, tolerance: float = 1e-7) -> Outcome:
     """The local minimum below `point`, or the point reached when the trials number `limit`."""
     space = problem.space
     # Steps are held back in the prior's own measure, so that early ones are smooth too.
@@ -26,7 +24,7 @@ def descend(problem: Problem, point: Floats, limit: int) -> Outcome:
         while problem.trials.count < limit:
             trial = _step(problem, point, jacobian, residuals, math.sqrt(restraint * misfit + 1e-24) * brake)
             promised = misfit - np.square(residuals + jacobian @ (trial - point)).sum()
-            if promised <= _TOLERANCE * misfit + 1e-14 or restraint > 1e12:
+            if promised <= tolerance * misfit + 1e-14 or restraint > 1e12:
                 return Outcome(point)
             trial_residuals = problem.residuals(trial[None])[0]
             gain = (misfit - trial_residuals @ trial_residuals) / promised

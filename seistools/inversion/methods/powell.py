@@ -10,6 +10,7 @@ from seistools.inversion.problem import Problem
 _REACH = 0.1
 _FIRST_STEP = 0.01
 _TOLERANCE = 1e-6
+_ROUGH_TOLERANCE = 0.01  # until a pass ends within its reach
 
 
 def powell(problem: Problem) -> Outcome:
@@ -25,12 +26,17 @@ def powell(problem: Problem) -> Outcome:
 
     origin = np.arcsin(np.sqrt(space.to_unit(problem.start)))
     stay = np.zeros(space.size)
-    lowest, converged = misfit(stay), False
+    lowest, converged, arrived = misfit(stay), False, False
     # The directions can collapse into a subspace, so a minimum counts only if fresh ones confirm it.
     while not converged and (left := problem.settings.budget - problem.trials.count) > 0:
         options = {"direc": _FIRST_STEP * np.eye(space.size), "maxfev": left, "ftol": _TOLERANCE}
+        if not arrived:
+            options.update(ftol=_ROUGH_TOLERANCE, xtol=_ROUGH_TOLERANCE)
         found = minimize(misfit, stay, method="Powell", options=options)
-        converged = bool(found.success and found.fun > lowest * (1 - 10 * _TOLERANCE))
+        converged = bool(arrived and found.success and found.fun > lowest * (1 - 10 * _TOLERANCE))
+        arrived = (
+            arrived or bool(np.abs(found.x).max() < _REACH) or found.fun > lowest * (1 - _ROUGH_TOLERANCE)
+        )
         origin, lowest = origin + _REACH * np.tanh(found.x / _REACH), found.fun
     points, _, misfits = problem.trials.table(problem.error_scale)
     return Outcome(points[np.nanargmin(misfits)], converged)
