@@ -42,7 +42,7 @@ def format_source_fit(fit: SourceFit) -> str:
         "band_hz": list(settings.band),
         "motion": fit.motion,
         "max_shift_s": significant([settings.max_shift])[0],
-        "stations": [_station(station) for station in fit.stations],
+        "stations": [_station(station, fit.rounded_shift(station)) for station in fit.stations],
         "down_weighted": [
             {"trace": trace.name, "weight": _rounded(trace.weight, 2), "reason": trace.flaw}
             for station in fit.stations
@@ -65,12 +65,12 @@ def _plane(plane: mechanism.Plane) -> dict[str, Any]:
     return {key: _rounded(angle, 1) for key, angle in zip(_ANGLES, plane, strict=True)}
 
 
-def _station(station: StationFit) -> dict[str, Any]:
+def _station(station: StationFit, shift: float) -> dict[str, Any]:
     return {
         "station": station.name,
         "distance_km": significant([station.distance])[0],
         "azimuth_deg": _rounded(station.azimuth, 1),
-        "shift_s": float(f"{station.shift + 0.0:.3g}"),
+        "shift_s": shift,
         "variance_reduction_percent": _rounded(station.variance_reduction, 1),
     }
 

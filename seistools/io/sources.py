@@ -114,10 +114,12 @@ def load_time_function(description: str, folder: str = "") -> TimeFunction:
             table = parse_table(text)
         except InputError:
             table = parse_table(text, ["time_s", "rate"])
-        if len(table) != 2:
-            raise InputError("a time function has two columns: time in s, and moment rate")
         times, unit = table.find(("time", "t"), TIME) or (next(iter(table)), "")
-        (rates,) = set(table) - {times}
+        others = [name for name in table if name != times]
+        named = others if len(others) == 1 else [name for name in others if "rate" in name.split("_")]
+        if len(named) != 1:
+            raise InputError("a time function needs two columns: time in s, and rate")
+        rates = named[0]
         return Sampled(
             table.numbers(times) * TIME.get(unit, 1.0), table.numbers(rates), os.path.abspath(path)
         )

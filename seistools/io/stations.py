@@ -62,6 +62,9 @@ def _from_table(table: TextTable, epicentre: tuple[float, float] | None) -> list
         if found := table.find(aliases):
             labels[key] = table.texts(found[0])
             unused.remove(found[0])
+    if found := table.find(_LABELS["name"]):
+        summary = np.isin(np.char.lower(labels["name"]), ("total", "totals", "average"))
+        table.require(~summary, found[0], "a station, with no row of totals")
     pairs = [("latitude", "longitude"), ("north", "east"), ("distance", "azimuth")]
     forms = [pair for pair in pairs if set(pair) <= set(columns)]
     if len(forms) != 1:

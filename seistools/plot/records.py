@@ -76,6 +76,7 @@ def compare_records(
     groups = [[_wiggle(record) for record in records] for records in sets]
     everything = [wiggle for group in groups for wiggle in group]
     components = list(dict.fromkeys(wiggle.component for wiggle in everything))
+    components.sort(key=lambda name: "ZRTNE".index(name) if name in tuple("ZRTNE") else 5)
     if not 0 < len(components) <= _MOST_PANELS:
         raise InputError(f"a figure holds 1 to {_MOST_PANELS} components, not {len(components)}")
     layout = _Layout(everything)

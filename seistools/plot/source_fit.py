@@ -29,7 +29,7 @@ def plot_source_fit(fit: SourceFit, path: PathLike) -> None:
         _draw_mechanism(ball, fit)
         _draw_depths(curve, fit)
         top.suptitle(_summary(fit))
-        _draw_waveforms(bottom, shown)
+        _draw_waveforms(bottom, fit, shown)
         low, high = fit.settings.band
         part = f" ({count} of {len(fit.stations)} stations)" * (count < len(fit.stations))
         bottom.supxlabel(f"Time after the origin (s); {fit.motion} at {low:g}-{high:g} Hz{part}", fontsize=9)
@@ -38,8 +38,7 @@ def plot_source_fit(fit: SourceFit, path: PathLike) -> None:
 def draw_beachball(axes: Axes, tensor: Floats, colour: str = COLOURS[0], samples: int = 201) -> None:
     """The lower hemisphere in equal area, within the unit circle, shaded where P waves push outwards.
 
-    It is contoured from the radiation pattern, which serves any tensor; obspy's outlines fail for some that
-    are far from a double couple.
+    It is contoured from the radiation pattern, which serves any tensor alike.
     """
     radius, angle = np.meshgrid(np.linspace(0, 1, samples // 2), np.linspace(0, 2 * np.pi, samples))
     sideways = radius * np.sqrt(2 - radius**2)
@@ -62,15 +61,19 @@ def _summary(fit: SourceFit) -> str:
 def _draw_mechanism(axes: Axes, fit: SourceFit) -> None:
     if fit.moment_tensor.any():
         draw_beachball(axes, fit.moment_tensor)
-    for station in fit.stations:
-        x, y = np.sin(np.radians(station.azimuth)), np.cos(np.radians(station.azimuth))
-        axes.plot(1.08 * x, 1.08 * y, "^", color=_RECORD if station.used else _LEFT_OUT)
+    free_from = 0.0
+    for station in sorted(fit.stations, key=lambda station: station.azimuth):
+        angle = np.radians(station.azimuth)
+        axes.plot(
+            1.08 * np.sin(angle), 1.08 * np.cos(angle), "^", color=_RECORD if station.used else _LEFT_OUT
+        )
         if len(fit.stations) <= _MOST_STATIONS:
-            turn = (90 if x >= 0 else 270) - station.azimuth
+            bearing = max(station.azimuth, free_from)  # names that would overlap stand side by side
+            x, y, free_from = np.sin(np.radians(bearing)), np.cos(np.radians(bearing)), bearing + 6
             axes.text(
                 *(1.17 * x, 1.17 * y, station.name.split(".")[-1][:8]),
                 fontsize=6,
-                rotation=turn,
+                rotation=(90 if x >= 0 else 270) - bearing,
                 rotation_mode="anchor",
                 ha="left" if x >= 0 else "right",
                 va="center",
@@ -96,7 +99,7 @@ def _draw_depths(axes: Axes, fit: SourceFit) -> None:
         draw_beachball(inset, fit.by_depth[index].moment_tensor, COLOURS[0] if index == best else "0.5", 61)
 
 
-def _draw_waveforms(figure: SubFigure, stations: Sequence[StationFit]) -> None:
+def _draw_waveforms(figure: SubFigure, fit: SourceFit, stations: Sequence[StationFit]) -> None:
     columns = max(len(station.traces) for station in stations)
     grid = figure.subplots(len(stations), columns, squeeze=False, sharex="row")
     for row, station in zip(grid, stations, strict=True):
@@ -117,7 +120,7 @@ def _draw_waveforms(figure: SubFigure, stations: Sequence[StationFit]) -> None:
             axes.spines[["left", "right", "top"]].set_visible(False)
             axes.grid(False)
         place = f"{station.distance:.4g} km, {station.azimuth:.0f}°"
-        label = f"{station.name[-16:]}\n{place}\nshift {station.shift + 0.0:+.2g} s\npeak {peak:.1e}"
+        label = f"{station.name[-16:]}\n{place}\nshift {fit.rounded_shift(station):+g} s\npeak {peak:.1e}"
         row[0].set_ylabel(label, rotation=0, ha="right", va="center", fontsize=7, parse_math=False)
     lines = [Line2D([], [], color=colour) for colour in (_RECORD, _SYNTHETIC, _LEFT_OUT)]
     figure.legend(lines, ["record", "synthetic", "record left out"], loc="outside upper center", ncols=3)

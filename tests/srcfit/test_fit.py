@@ -9,6 +9,7 @@ from whole_space import WholeSpace, displacement
 
 from seistools import InputError, PointSource, SeistoolsWarning, fit_source
 from seistools._kernels import instruction_sets, load
+from seistools.io.greens import StoredEngine
 from seistools.signal.record import Record
 from seistools.signal.response import wwssn
 from seistools.sources.mechanism import double_couple, kagan_angle, magnitude
@@ -107,6 +108,23 @@ def test_every_instruction_set_finds_the_same_source(monkeypatch):
         monkeypatch.setattr("seistools.inversion.source.search.load", lambda name, isa=isa: load(name, isa))
         tensors.append(fit()[0].moment_tensor)
     assert np.ptp(tensors, axis=0).max() < 1e-8 * np.abs(SLIP).max()
+
+
+def test_a_store_serves_fewer_depths_and_stations_and_other_settings(tmp_path):
+    engine = WholeSpace()
+    stored = StoredEngine(engine, tmp_path, "exact")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SeistoolsWarning)
+        fit_source(stored, CLEAN, DEPTHS, BAND, stf="gaussian:4")
+        for given, depths in ((CLEAN, DEPTHS[2:]), (CLEAN, DEPTHS[:3]), (CLEAN[:9], DEPTHS)):
+            assert_recovers(
+                fit_source(stored, given, depths, BAND, stf="gaussian:4", max_shift=2, components="ZT")
+            )
+    assert len(engine.requests) == 1
+
+
+def test_a_step_for_a_large_earthquake_gets_a_note():
+    assert "consider --stf" in fit(scale=100, stf="step", max_shift=3)[1]
 
 
 def test_the_stated_variance_reduction_is_that_of_the_waveforms():

@@ -162,6 +162,7 @@ def test_a_short_window_is_the_start_of_a_long_one_and_says_so(run, command):
 
 
 def test_displacement_from_undamped_locked_modes_matches_the_propagator(run):
+    # A mode sum has no static offset, and neither has a wavelet of zero area.
     arguments = [
         "afric",
         *SLIP,
@@ -172,7 +173,7 @@ def test_displacement_from_undamped_locked_modes_matches_the_propagator(run):
         "--dt",
         2,
         "--stf",
-        "gaussian:30",
+        "ricker:40",
         "-j",
         1,
     ]

@@ -87,7 +87,12 @@ def test_a_bad_entry_is_named(write, entry, cause):
 
 @pytest.mark.parametrize(
     "text",
-    ["# pulse\n0 0\n1 5\n2 0\n", "time_ms,rate\n0,0\n1000,1\n2000,0\n", "rate;Time (s)\n0;0\n0,5;1\n0;2\n"],
+    [
+        "# pulse\n0 0\n1 5\n2 0\n",
+        "n,t,moment rate\n1,0,0\n2,1,3\n3,2,0\n",
+        "time_ms,rate\n0,0\n1000,1\n2000,0\n",
+        "rate;Time (s)\n0;0\n0,5;1\n0;2\n",
+    ],
 )
 def test_time_function_files_with_and_without_headers(write, text):
     pulse = load_time_function(f"file:{write(text)}")
@@ -122,6 +127,7 @@ def test_stations_by_coordinates_match_a_published_geodesic(write):
         ("name,x,y\nA,1,2\n", "one pair of columns"),
         ("lat,lon\n1,2\n120,3\n", "line 3"),
         ("dist,az\n-1,0\n", "negative"),
+        ("name,dist,az\nA,1,0\nTotal,1,0\n", "totals"),
     ],
 )
 def test_bad_stations_are_named(write, text, cause):

@@ -67,7 +67,7 @@ class BandFilter:
 def _response(band: BandFilter, length: int, dt: float) -> Complexes:
     """At the frequencies of a transform, up to the limit."""
     count = min(length // 2, int(band.limit * length * dt)) + 1
-    omega = np.arange(count, dtype=np.complex128) * (2 * math.pi / (length * dt))
+    omega = (np.arange(count) * (2 * math.pi / (length * dt))).astype(np.complex128)
     return np.multiply(band.band_pass(omega), low_pass(omega, band.limit))
 
 

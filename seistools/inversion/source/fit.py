@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from seistools.arrays import ArrayLike, Floats, frozen_floats
-from seistools.errors import InputError, warn
+from seistools.errors import InputError, note, warn
 from seistools.greens import Engine
 from seistools.inversion.source.comparison import Comparison, compare, synthetic
 from seistools.inversion.source.doubts import find_doubts
@@ -97,6 +97,12 @@ def fit_source(
         )
     for doubt in fit.doubts:
         warn(doubt)
+    # Durations grow as the cube root of the moment, from about 5 s at Mw 6.
+    duration = 4.5e-6 * fit.best.moment ** (1 / 3)
+    if not (fixed or settings.stf.duration) and duration > 0.5 / band[1]:
+        note(
+            f"an earthquake of this size lasts about {duration:.2g} s; consider --stf triangle:{duration:.2g}"
+        )
     return fit
 
 

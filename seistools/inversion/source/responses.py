@@ -72,10 +72,11 @@ def compute_responses(
     arrivals = ArrivalTimes(
         model, [p for event in events for s in event for p in s.corners(model)], receivers
     )
-    first, last = (
-        arrivals.earliest - 1 / band.high,
-        arrivals.latest(band.high) + 4 * band.ring_time + 2 / band.high,
-    )
+    # Counted as if the source were level with the stations, so that stored functions serve fewer depths too.
+    level_with = [Receiver(station.distance) for station in stations]
+    grazing = ArrivalTimes(model, [PointSource.explosion(0.0, 1.0)], level_with).earliest
+    first = np.minimum(arrivals.earliest, grazing) - 1 / band.high
+    last = arrivals.latest(band.high) + 4 * band.ring_time + 2 / band.high
     if settings.window:
         last = settings.window[1] + np.array([s.distance for s in stations]) / (
             settings.reduction_velocity or math.inf

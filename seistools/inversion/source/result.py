@@ -132,6 +132,10 @@ class SourceFit:
     def nodal_planes(self) -> tuple[mechanism.Plane, ...]:
         return self.best.nodal_planes
 
+    def rounded_shift(self, station: StationFit) -> float:
+        """In s, to about a thousandth of the shortest period."""
+        return round(station.shift, 3 + int(np.ceil(np.log10(self.settings.band[1])))) + 0.0
+
     @property
     def azimuthal_gap(self) -> float:
         """The widest angle in degrees with no station in use."""
