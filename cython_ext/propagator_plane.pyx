@@ -6,7 +6,7 @@ from libc.string cimport memset
 cdef enum:
     WIDTH = 32  # values that travel together: 16 frequencies, real and imaginary
     TAPS = 8
-    MOST_POINTS = 512
+    MOST_POINTS = 256
 
 
 cdef struct Point:

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
 from seistools.arrays import ArrayLike, Floats, Integers
-from seistools.errors import InputError
+from seistools.errors import warn
 from seistools.io.output import PathLike
 from seistools.plot.style import figure_file
 from seistools.wavenumber.grid import GridMotion
@@ -40,13 +40,15 @@ def plot_grid(
 
 
 def _frames(grid: GridMotion, times: ArrayLike | None) -> Integers:
-    if times is None:
-        change = np.cumsum(np.sum(np.diff(grid.samples) ** 2, axis=(0, 1, 2)))
-        return np.unique(np.searchsorted(change, np.multiply(_ENERGY_SHARES, change[-1])))
-    frames = np.rint((np.atleast_1d(times) - grid.start) / grid.dt)
-    if not np.all((frames >= 0) & (frames < grid.times.size)):
-        raise InputError(f"snapshots must lie in the window, from {grid.start:g} to {grid.times[-1]:g} s")
-    return frames.astype(int)
+    if times is not None:
+        frames = np.rint((np.atleast_1d(times) - grid.start) / grid.dt)
+        inside = (frames >= 0) & (frames < grid.times.size)
+        if not inside.all():
+            warn(f"snapshots outside the window, {grid.start:g} to {grid.times[-1]:g} s, are not drawn")
+        if inside.any():
+            return frames[inside].astype(int)
+    change = np.cumsum(np.sum(np.diff(grid.samples) ** 2, axis=(0, 1, 2)))
+    return np.unique(np.searchsorted(change, np.multiply(_ENERGY_SHARES, change[-1])))
 
 
 def _draw_snapshots(part: SubFigure, grid: GridMotion, motions: dict[str, Floats], frames: Integers) -> None:

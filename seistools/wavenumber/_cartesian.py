@@ -25,9 +25,9 @@ from seistools.wavenumber.widths import SourceWidth
 MAX_GRID_TERMS = 2e11  # some hours on one core
 
 _BAND = 16  # frequencies that the kernel spreads together
-_TILE_P, _TILE_Q = 16, 32
+_TILE_P, _TILE_Q = 4, 64
 _HALF_STENCIL = 4
-_STENCIL_ERROR = 2e-3  # twice that of 8-point interpolation, for a wave that turns by a radian in a step
+_STENCIL_ERROR = 2e-5  # of 8-point interpolation, for the strong waves, when P turns by a radian in a step
 _SHRINK = "lower --npts or --max-frequency, or spread a shallow source with --source-width gaussian:A"
 
 
@@ -84,7 +84,8 @@ class CartesianSum:
             sums = np.tensordot(along_p[:, : lines.shape[1]], lines, ([0, 1], [0, 1]))[:, :, :, east]
             field = (sums[:, 0] + sums[:, 1] * np.sign(self._axes[1])[:, None]).view(complex)
             result[..., band] = field.swapaxes(0, 1)[..., : len(self._limits[band])]
-        return result * (self._step / math.pi) ** 2
+        result *= (self._step / math.pi) ** 2
+        return result
 
     def _series(self, band: slice) -> Floats:
         """Each series along k, shaped (series, nodes, frequencies as pairs), from a few nodes below zero."""

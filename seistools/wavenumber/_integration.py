@@ -21,12 +21,23 @@ _TILE = 256  # wavenumbers in one call of the kernel
 _TILE_RESPONSES = 16  # frequencies times depths in one call, so that its output stays in the cache
 _PIECE_STEPS = 4e6  # layer steps in one piece of work: about 0.1 s
 _TABLE_BYTES = 2**28  # distances are taken in groups whose weights fit in this
+_GROUP_PATHS = 32_768  # and whose distances times depths stay below this
 _SHRINK = "lower --npts or raise --dt"
 
 
 class _Piece(NamedTuple):
     band: int
     tiles: list[range]
+
+
+def _limits(stack: Stack, sampling: Sampling, omega: Complexes, distance: float) -> tuple[Floats, Floats]:
+    """The wavenumber past all poles at each frequency, and past all signal at each frequency and depth."""
+    velocities = stack.velocities(omega)
+    decays = [
+        decay_limits(stack.path(source), velocities, sampling.noise_exponent, distance)
+        for source in range(len(stack.force_scale))
+    ]
+    return pole_limits(stack, velocities), np.transpose(decays)
 
 
 class Integration:
@@ -37,17 +48,13 @@ class Integration:
     ) -> None:
         self._stack, self._omega, self._distances, self._names = stack, omega, distances, names
         self._rows = Rows(names)
+        poles, decays = _limits(stack, sampling, omega[[len(omega) // 2]], distances.max())
+        typical = min(poles[0], decays.max()) * sampling.period / (2 * np.pi)
+        check_count(typical * len(omega) * stack.slab_count, MAX_LAYER_STEPS, "layer steps", _SHRINK)
+
         self._bands = [slice(start, start + _BAND) for start in range(0, len(omega), _BAND)]
-        # Dispersion can make either end of a band the one with the shortest waves.
-        ends = [stack.velocities(omega[np.minimum(np.arange(0, len(omega), _BAND) + offset, len(omega) - 1)])
-                for offset in (0, _BAND - 1)]  # fmt: skip
-        self._poles = np.maximum(*(pole_limits(stack, end) for end in ends))
-        self._decays = np.transpose(
-            [
-                decay_limits(stack.path(source), ends[1], sampling.noise_exponent, distances.max())
-                for source in range(len(stack.force_scale))
-            ]
-        )
+        highest = omega[[min(band.stop, len(omega)) - 1 for band in self._bands]]
+        self._poles, self._decays = _limits(stack, sampling, highest, distances.max())
         # A sharp pole magnifies what a missing echo does to it.
         self._negligible = sampling.noise_exponent + np.log1p(abs(omega[-1]) / sampling.damping)
         self._quadrature = Quadrature(sampling.period, self._poles.max(), self._decays.max(), distances.min())
@@ -57,9 +64,7 @@ class Integration:
         ]
         column_bytes = 8.0 * self._quadrature.size * len(self._rows.of_order)
         check_memory(8 * column_bytes, f"{self._quadrature.size:,} wavenumbers", _SHRINK)
-        self._group = max(1, int(_TABLE_BYTES / column_bytes))
-        points = _BAND * sum(float(len(nodes)) for ranges in self._ranges for nodes in ranges)
-        check_count(points * stack.slab_count, MAX_LAYER_STEPS, "layer steps", _SHRINK)
+        self._group = max(1, int(min(_TABLE_BYTES / column_bytes, _GROUP_PATHS / decays.size)))
 
     def run(self, spectra: Complexes, jobs: int | None, label: str) -> None:
         """Add the integrals to `spectra`, shaped (depths, names, distances, frequencies), in kernel units."""

@@ -15,6 +15,8 @@ from seistools.wavenumber._stack import Stack, Velocities
 
 # A band-limited pulse begins a few of its shortest periods before its ray time.
 _PULSE_PERIODS = 5.0
+# Undoing the damping may magnify the end of a window by this much, and with it any ringing of a filter.
+_MOST_GAIN = 200.0
 
 
 @dataclass(frozen=True)
@@ -27,8 +29,8 @@ class Sampling:
     noise_exponent: float  # a kernel value of exp(-this), relative, reaches the tolerance once undamped
 
 
-def choose_sampling(model: Model, request: GreensRequest, wrap: float, stretch: float = 1.0) -> Sampling:
-    """Late motion wraps into the windows scaled by `wrap`. `stretch` lengthens the transform."""
+def choose_sampling(model: Model, request: GreensRequest, wrap: float) -> Sampling:
+    """Late motion wraps into the windows scaled by `wrap`."""
     flat = flatten(model, "rayleigh")
     fastest = _fastest_velocities(flat, request.max_frequency)
     pulse = _PULSE_PERIODS / request.max_frequency
@@ -43,7 +45,8 @@ def choose_sampling(model: Model, request: GreensRequest, wrap: float, stretch: 
 
     # The transform must hold all from the first arrival on, since earlier motion would wrap in amplified.
     span = np.max(np.maximum(ends, request.starts) - np.minimum(request.starts, first_arrivals))
-    duration = stretch * max(2 * span, ends.max(), 2 * request.npts * request.dt, 8 * pulse)
+    span = max(span, request.npts * request.dt, ends.max() / 2, 4 * pulse)
+    duration = span * max(1.5, math.log(wrap) / -math.log(_MOST_GAIN))
     samples = math.ceil(duration / request.dt - 1e-6)
     nfft = 2 * next_fast_len(-(-samples // 2), real=True) if samples < 2**40 else samples
     damping = -math.log(wrap) / (nfft * request.dt)

@@ -13,7 +13,7 @@ from seistools.errors import InputError
 from seistools.greens import PRESSURE_NAMES, Greens, GreensRequest
 from seistools.limits import check_memory
 from seistools.wavenumber import DEFAULT_ACCURACY
-from seistools.wavenumber._accuracy import check_accuracy, precursor_level, within_accuracy
+from seistools.wavenumber._accuracy import check_accuracy, estimated_error, within_accuracy
 from seistools.wavenumber._integration import Integration
 from seistools.wavenumber._rows import is_force, to_si
 from seistools.wavenumber._sampling import Sampling
@@ -101,6 +101,7 @@ class Propagator:
         ]
         ends = request.starts + request.npts * request.dt
         error = max(
-            precursor_level(greens, request.starts, ends, sampling.first_arrivals) for greens in results
+            estimated_error(self.model, greens, request.starts, ends, sampling.first_arrivals)
+            for greens in results
         )
         return [results[index] for index in order], error

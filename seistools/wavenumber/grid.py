@@ -14,13 +14,14 @@ from seistools.errors import InputError, note
 from seistools.greens import Greens, GreensRequest
 from seistools.limits import check_memory
 from seistools.sources.fault import Source
+from seistools.sources.point import PointSource
 from seistools.synthesis.plan import Plan, make_plan
 from seistools.synthesis.receivers import Receiver
 from seistools.synthesis.seismogram import UNITS
 from seistools.synthesis.transform import low_pass, to_time
 from seistools.synthesis.window import slowest_velocity
 from seistools.wavenumber import DEFAULT_ACCURACY
-from seistools.wavenumber._accuracy import check_accuracy, precursor_level, within_accuracy
+from seistools.wavenumber._accuracy import check_accuracy, estimated_error, within_accuracy
 from seistools.wavenumber._cartesian import CartesianSum
 from seistools.wavenumber._sampling import Sampling
 from seistools.wavenumber._stack import Stack
@@ -124,8 +125,8 @@ def grid_motion(
     starts, quiet = np.full(samples.shape[1], start), np.full(samples.shape[1], quiet_until)
     for index, letter in enumerate(COMPONENTS):
         samples[index] = to_time(field.spectra[letter], field, starts, plan.npts, motion, quiet)
-    samples = samples.reshape(3, axes[0].size, axes[1].size, plan.npts)
-    return GridMotion(*axes, plan.dt, start, samples, UNITS[motion], plan.depths[0], receiver_depth)
+    cube = samples.reshape(3, axes[0].size, axes[1].size, plan.npts)
+    return GridMotion(*axes, plan.dt, start, cube, UNITS[motion], plan.depths[0], receiver_depth)
 
 
 def _resolved_band(model: Model, sources: Sequence[Source], axes: tuple[Floats, Floats]) -> float | None:
@@ -134,12 +135,13 @@ def _resolved_band(model: Model, sources: Sequence[Source], axes: tuple[Floats, 
     The work grows as the cube of the band, and shorter waves would only speckle a snapshot.
     """
     spacings = [np.ptp(axis) / (axis.size - 1) for axis in axes if axis.size > 1]
-    if not spacings or all(source.stf.max_frequency < math.inf for source in sources):
+    pulses = [(s if isinstance(s, PointSource) else s.corners(model)[0]).stf for s in sources]
+    if not spacings or all(pulse.max_frequency < math.inf for pulse in pulses):
         return None
     band = model.vs.max() / (2 * min(spacings))
     for _ in range(8):
         band = math.sqrt(band * slowest_velocity(model, band) / (2 * min(spacings)))
-    band = float(f"{max(band, *(2.5 / (source.stf.duration or math.inf) for source in sources)):.2g}")
+    band = float(f"{max(band, *(2.5 / (pulse.duration or math.inf) for pulse in pulses)):.2g}")
     note(f"the grid is low-passed below {band:g} Hz; for more, give --max-frequency or --dt")
     return band
 
@@ -181,4 +183,4 @@ def _attempt(
     field = Greens(
         plan.depths[0], request.receiver_depth, distances, plan.dt, sampling.nfft, sampling.damping, spectra
     )
-    return field, precursor_level(field, request.starts[0], request.end_time, -plan.reach)
+    return field, estimated_error(model, field, request.starts[0], request.end_time, -plan.reach)

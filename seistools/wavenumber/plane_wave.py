@@ -87,7 +87,7 @@ class PlaneWave:
 
     def _response(self, stack: Stack, real_omega: Floats) -> Complexes:
         """The incident wave acts as a force at the entry depth: its traction less a downgoing wave's."""
-        velocities = stack.velocities(real_omega * (1 - 1j * _TRACE_OF_DAMPING))
+        velocities = stack.velocities(np.asarray(real_omega * (1 - 1j * _TRACE_OF_DAMPING), complex))
         k, rows = self.slowness * real_omega, Rows(_NAMES)
         parts = stack.respond(k[:, None], velocities, rows)[:, 0, :, :, 0]
         (down_u,), (down_w,), (plus, minus), (along_w,) = (
@@ -181,7 +181,7 @@ class PlaneWave:
         nfft, previous = 2 ** math.ceil(math.log2(span / dt)), None
         while True:
             # Frequencies halfway between the usual ones avoid 0, where the law of Q has no value.
-            count = min(nfft // 2, math.ceil(band * nfft * dt))
+            count = math.ceil(min(nfft // 2, band * nfft * dt))
             omega = 2 * math.pi / (nfft * dt) * (np.arange(count) + 0.5) + 0j
             values = spectra(omega) * (low_pass(omega, nyquist) if band > nyquist else 1.0)
             samples = np.fft.ifft(values * np.exp(1j * omega * start), nfft)
