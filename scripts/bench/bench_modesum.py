@@ -1,5 +1,6 @@
 """modesum against pygrt-kit's eigenv and modsum: IRPI, all modes to 10 Hz in 0.05 Hz steps, ten distances."""
 
+import itertools
 import subprocess
 import tempfile
 import warnings
@@ -46,9 +47,9 @@ def disagreement(folder: Path) -> float:
     return float(np.linalg.norm(np.subtract(ours, theirs)) / np.linalg.norm(theirs))
 
 
-def seismograms(engine: ModeSum, depth: float = DEPTH) -> None:
+def seismograms(engine: ModeSum, depth: float = DEPTH, strike: float = 20) -> None:
     receivers = [Receiver(distance, 40) for distance in DISTANCES]
-    synthesize(engine, PointSource.double_couple(depth, 20, 50, -60, 1e15), receivers, dt=DT, npts=NPTS)
+    synthesize(engine, PointSource.double_couple(depth, strike, 50, -60, 1e15), receivers, dt=DT, npts=NPTS)
 
 
 def process_time(*options: str) -> float:
@@ -57,6 +58,7 @@ def process_time(*options: str) -> float:
 
 def main() -> None:
     warnings.simplefilter("ignore", SeistoolsWarning)
+    warnings.filterwarnings("ignore", "Sample spacing")  # obspy, on the peer's files
     with tempfile.TemporaryDirectory() as name:
         peer = best_time(lambda: run_peer(Path(name)))
         misfit = disagreement(Path(name))
@@ -78,8 +80,15 @@ def main() -> None:
 
     engine = rayleigh()
     seismograms(engine)
-    warm = best_time(lambda: seismograms(engine, 6.0))
-    report("modesum, a new depth from a mode table", cold / warm, f"{seconds(warm)}, against {seconds(cold)}")
+    depths = itertools.count(2.0, 0.01)
+    for case, work in {
+        "depth": lambda: seismograms(engine, depth=next(depths)),
+        "mechanism": lambda: seismograms(engine, strike=next(depths)),
+    }.items():
+        warm = best_time(work)
+        report(
+            f"modesum, a new {case} on the same engine", cold / warm, f"{seconds(warm)}, from {seconds(cold)}"
+        )
     detail = f"{seconds(process_time(*FAR))}, whole process, both waves"
     memory = peak_megabytes([*COMMAND, *FAR])
     report("modesum, IRPI to 10 Hz at 10-100 km, no wrap-around", memory, detail, unit=" MB", at_most=500)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -50,6 +51,7 @@ class ModeSum:
         self._table = self._given_table = table
         self._surveys: dict[tuple[Cap | None, float, tuple[str, ...]], Survey] = {}
         self._advised: set[tuple[str, int]] = set()
+        self._last: tuple[GreensRequest, list[Greens]] | None = None
         if locked and self._modes != "all":
             raise InputError("locked modes are those of the cap and mean nothing one by one; sum them all")
         if frequency_step is not None and not 1e-9 <= frequency_step <= 1e9:
@@ -78,6 +80,16 @@ class ModeSum:
         return self._rupture is not None
 
     def greens(self, request: GreensRequest) -> list[Greens]:
+        """The last result is kept, so that another mechanism in the same place costs only its FFT."""
+        if not (self._last and _answers(self._last[0], request)):
+            self._last = None  # free its memory first
+            self._last = request, self._sum(request)
+        return [
+            replace(greens, spectra={name: greens.spectra[name] for name in request.names})
+            for greens in self._last[1]
+        ]
+
+    def _sum(self, request: GreensRequest) -> list[Greens]:
         validity.check_geometry(self.model, request, self._rupture)
         waves, advice = self._waves_for(request), Advice(self.model, request, self._advised)
         table = self._table_for(request, waves, advice)
@@ -102,6 +114,7 @@ class ModeSum:
                 advice.on_backward_modes(min(backward))
         if self.model.earth == "spherical":
             spectra *= spherical_spreading(request.distances)[:, None]
+        spectra.flags.writeable = False
         return [
             Greens(depth, request.receiver_depth, request.distances, request.dt, nfft, 0.0, by_name)
             for depth, rows in zip(request.depths.tolist(), spectra, strict=True)
@@ -178,3 +191,12 @@ class ModeSum:
             stacks = [Stack(self.model, wave, cap) for wave in waves]
             self._surveys[key] = Survey.of(stacks, request.max_frequency, self._modes, self._jobs)
         return self._surveys[key]
+
+
+def _answers(earlier: GreensRequest, request: GreensRequest) -> bool:
+    """Whether the result of one request holds that of another."""
+    return set(request.names) <= set(earlier.names) and all(
+        np.array_equal(value, vars(earlier)[field])
+        for field, value in vars(request).items()
+        if field != "names"
+    )

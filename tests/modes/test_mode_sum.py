@@ -183,6 +183,17 @@ def test_depths_and_distances_in_one_request_are_those_taken_singly():
         np.testing.assert_allclose(together[1].spectra[name][1], values[0], rtol=1e-10)
 
 
+def test_the_last_result_is_reused_only_for_the_same_geometry():
+    engine = ModeSum(CRUST, frequency_step=1 / 200)
+    first = spectra(engine)
+    again = spectra(engine, names=("TSS",))
+    assert list(again) == ["TSS"]
+    assert again["TSS"] is first["TSS"]
+    for change in ({"depth": 6}, {"distance": 210}, {"receiver_depth": 1}, {"names": ("ZEX",)}, {}):
+        fresh = spectra(ModeSum(CRUST, frequency_step=1 / 200), **change)
+        assert all(np.array_equal(values, fresh[name]) for name, values in spectra(engine, **change).items())
+
+
 def test_threads_change_no_bit():
     one, three = (spectra(ModeSum(AFRIC, jobs=jobs), npts=400) for jobs in (1, 3))
     assert all(np.array_equal(one[name], three[name]) for name in one)
