@@ -180,6 +180,16 @@ def test_displacement_from_undamped_locked_modes_matches_the_propagator(run):
     assert misfit(samples(run("modesum", *arguments, "--locked")), samples(run("propmat", *arguments))) < 0.03
 
 
+def test_the_pressure_gradient_accelerates_the_water(run):
+    model = "layers: [{thickness: 2, vp: 1.5, vs: 0, density: 1}, {vp: 5, vs: 2.9, density: 2.6}]"
+    arguments = ["--receiver-depth", "0.95,1,1.05", "--components", "PZ", "--motion", "acceleration", "-j", 1]
+    above, _, _, upward, below, _ = read(
+        run("propmat", "-", *SAMPLING, *SLIP, *NEAR, *arguments, input=model)
+    )
+    assert above.stats.sac.kuser0 == "Pa"
+    assert misfit((below.data - above.data) / 100, 1000 * upward.data) < 0.01
+
+
 def test_writing_sac_imports_neither_obspy_nor_matplotlib():
     code = (
         "import sys, seistools.cli.synthetics; assert not {'obspy', 'matplotlib', 'scipy'} & set(sys.modules)"
