@@ -86,7 +86,7 @@ def command(
         chosen["delay_reference"] = options.chosen_model(chosen["delay_reference"])
     task = Task(
         start=None if start is None else options.chosen_model(start, elastic),
-        settings=InversionSettings(**chosen | {"use": chosen["use"] or None}),
+        settings=InversionSettings(**chosen),
         tables=tables,
         format=format,
         plot=plot,
@@ -131,13 +131,13 @@ def _run_one(
     map_axes: list[tuple[str, Floats | None]] | None,
     jobs: int | None,
 ) -> None:
-    from seistools.inversion.driver import pose, solve
+    from seistools.inversion.driver import solve
     from seistools.inversion.misfit_map import map_parameters
     from seistools.io.inversion import format_inversion
     from seistools.io.output import write_text
     from seistools.io.table_writer import write_table
 
-    problem = pose(curves, task.start, task.settings, jobs)
+    problem = task.pose(curves, jobs)
     if map_axes:
         map_parameters(problem, [name for name, _ in map_axes])
     result = solve(problem)

@@ -21,13 +21,17 @@ from seistools.earth.model import Model
 from seistools.errors import InputError, note, warn
 from seistools.inversion.driver import pose, solve
 from seistools.inversion.observations import QUANTITIES
+from seistools.inversion.problem import Problem
 from seistools.inversion.result import Inversion
 from seistools.inversion.settings import InversionSettings
 from seistools.io.inversion import TABLES, format_inversion
 from seistools.io.node_store import MODEL_SUFFIX, NodeStore, input_digest, settings_digest
 from seistools.io.nodes import Nodes
 from seistools.io.table_writer import format_table, write_table
+from seistools.limits import check_count
 from seistools.parallel import show_progress
+
+MAX_ENSEMBLE_CELLS = 50_000_000
 
 _FAILURES_SHOWN = 20
 _drawing = threading.Lock()  # matplotlib's style is global, and a Dask worker may have several threads
@@ -51,6 +55,13 @@ class Task:
     @property
     def suffixes(self) -> list[str]:
         return [*self.tables.values(), *([self.plot] if self.plot else [])]
+
+    def pose(self, curves: Curves, jobs: int | None) -> Problem:
+        problem = pose(curves, self.start, self.settings, jobs)
+        if "ensemble" in self.tables:
+            cells = self.settings.budget * (problem.space.size + 4)
+            check_count(cells, MAX_ENSEMBLE_CELLS, "numbers in a written ensemble", "ask for fewer --trials")
+        return problem
 
     def format_tables(self, result: Inversion) -> dict[str, str]:
         return {
@@ -105,17 +116,22 @@ def _check_suffixes(task: Task) -> None:
 
 
 def _unfinished(nodes: Nodes, task: Task, store: NodeStore, summary: "_Summary") -> Iterator[Job]:
-    settings = settings_digest(task.start, task.settings)
+    outputs: dict[str, Any] = {
+        **task.tables,
+        "plot": task.plot,
+        "compare": task.compare and task.compare.fingerprint,
+    }
+    outputs |= {"format": task.format if task.tables else None, "max_depth": task.max_depth}
+    settings = settings_digest(task.start, task.settings, outputs)
     for name, read in nodes.items():
         try:
-            if len(os.path.basename(store.path(name, max(["yaml", *task.suffixes], key=len)))) > 250:
-                raise InputError("its name is too long for a file; shorten it")
             curves = read()
+            digest = input_digest(curves, settings)
+            fit = store.finished_fit(name, digest)
         except InputError as error:
             summary.add(name, {"status": "failed", "message": str(error)})
             continue
-        digest = input_digest(curves, settings)
-        if fit := store.finished_fit(name, digest):
+        if fit:
             summary.add(name, _row(fit))
             summary.resumed += 1
         else:
@@ -126,7 +142,7 @@ def _invert_node(task: Task, job: Job) -> tuple[str, Row, dict[str, bytes]]:
     name, curves, digest = job
     show_progress(False)
     try:
-        result = solve(pose(curves, task.start, task.settings, jobs=1))
+        result = solve(task.pose(curves, jobs=1))
         files = {suffix: text.encode() for suffix, text in task.format_tables(result).items()}
         if task.plot:
             from seistools.plot.inversion import plot_inversion
@@ -134,9 +150,7 @@ def _invert_node(task: Task, job: Job) -> tuple[str, Row, dict[str, bytes]]:
             with _drawing, tempfile.TemporaryDirectory() as scratch:
                 plot_inversion(result, Path(scratch, task.plot), task.compare, max_depth=task.max_depth)
                 files[task.plot] = Path(scratch, task.plot).read_bytes()
-        files[MODEL_SUFFIX] = format_inversion(
-            result, node=name, input_digest=digest, files=task.suffixes
-        ).encode()
+        files[MODEL_SUFFIX] = format_inversion(result, node=name, input_digest=digest).encode()
     except InputError as error:
         return _failure(job, str(error))
     except Exception as error:  # whatever one curve provokes, the other nodes must go on
@@ -175,7 +189,7 @@ class _Summary:
     def add(self, name: str, row: Row) -> None:
         if row["status"] == "failed":
             if os.path.exists(self._store.path(name)):
-                row["message"] += f" (its {MODEL_SUFFIX} file is from an earlier run)"
+                row["message"] += f" (its {MODEL_SUFFIX} file is not from this run)"
             self._failures += 1
             if self._failures <= _FAILURES_SHOWN:
                 warn(f"node {name} failed: {row['message']}")

@@ -82,15 +82,24 @@ class Appraisal:
         }
 
     @cached_property
-    def poorly_fitted(self) -> list[str]:
-        """The quantities whose chi-square is over twice their count, and beyond chance."""
+    def poorly_fitted(self) -> list[tuple[str, str, np.ndarray]]:
+        """Each type of data, or else single curve, that is missed: its description, type and rows."""
         data = self.problem.data
-        return [
-            name
-            for name, rows in data.rows.items()
-            if np.square(self.deviations[rows]).sum()
-            > max(2 * len(rows), len(rows) + 6 * math.sqrt(2 * len(rows)))
-        ]
+        found: list[tuple[str, str, np.ndarray]] = []
+        for name, rows in data.rows.items():
+            if self._is_missed(rows):
+                found.append((name.replace("_", " "), name, rows))
+                continue
+            curves = [(branch, branch.picks[name][0]) for branch in data.branches if name in branch.picks]
+            found += [
+                (f"{b.wave} mode {b.mode} {name}", name, part) for b, part in curves if self._is_missed(part)
+            ]
+        return found
+
+    def _is_missed(self, rows: np.ndarray) -> bool:
+        """Whether chi-square is over twice the count, and also beyond chance."""
+        count = len(rows)
+        return bool(np.square(self.deviations[rows]).sum() > max(2 * count, count + 5 * math.sqrt(2 * count)))
 
     @cached_property
     def on_bound(self) -> list[Parameter]:
@@ -126,12 +135,12 @@ class Appraisal:
                     "and that the half-space may be faster than every phase velocity"
                 )
         errors = "errors" if data.errors_known else "assumed errors"
-        for name in self.poorly_fitted:
-            fit = self.fit_of(data.rows[name])
+        for description, name, rows in self.poorly_fitted:
+            fit = self.fit_of(rows)
             if not fit["missing"]:
                 size = f"{fit['rms']:.3g} {QUANTITIES[name].unit}".strip()
                 found.append(
-                    f"poor fit: the {name} data are missed by {size} RMS, which is "
+                    f"poor fit: the {description} data are missed by {size} RMS, which is "
                     f"{math.sqrt(fit['chi_square'] / fit['count']):.3g} times their {errors}"
                 )
         return found
@@ -157,9 +166,9 @@ class Appraisal:
             ("--vp", layering.vp_tie, {"brocher": BROCHER_RANGES["vs"]}, model.vs, layering.vp_tied),
             ("--density", layering.density_tie, DENSITY_RANGES, model.vp, layering.density_tied),
         ]
-        for option, rule, ranges, values, layers in ties:
+        for option, rule, ranges, speeds, layers in ties:
             low, high = ranges.get(str(rule), (0, math.inf))
-            if outside := [layer + 1 for layer in layers if not low <= values[layer] <= high]:
+            if outside := [layer + 1 for layer in layers if not low <= speeds[layer] <= high]:
                 found.append(
                     f"{option} {rule} holds from {low:g} to {high:g} km/s, "
                     f"which leaves out layer {_listed(outside)}"

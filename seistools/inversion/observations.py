@@ -109,7 +109,11 @@ class Observations:
     def _sized(self, size: float | str) -> Floats:
         """An error for each datum that `size` applies to, and 0 for the others."""
         number, relative = parse_error(size)
-        return number * (self.magnitude * self.on_curves if relative else self.is_velocity)
+        return (
+            np.where(self.on_curves, number * self.magnitude, 0.0)
+            if relative
+            else np.where(self.is_velocity, number, 0.0)
+        )
 
     def _fill_errors(self, stated: float | str | None) -> None:
         if stated is not None:
@@ -147,7 +151,7 @@ def _gather(curves: Curves, settings: InversionSettings) -> np.ndarray:
             raise InputError("--q needs attenuation, as gamma_1_km or q; qmeasure gives both")
         hint = "; for Q against depth add --q" if "q" in curves or "gamma_1_km" in curves else ""
         raise InputError(f"the curves hold no {' or '.join(names)} data{hint}")
-    for name in settings.use or ():
+    for name in settings.use:
         if not len(parts[name]):
             raise InputError(f"the curves hold no {name} data; take it out of --use")
     delays = [(name, "", 0, 0, *delay, 1) for name, delay in settings.delays.items()]

@@ -22,10 +22,18 @@ _CRUST_TO_MANTLE_KM = (40.0, 90.0)
 
 
 class Prior:
-    """The penalty is the squared length of `matrix @ (point - centre)`."""
+    """The penalty is the squared length of `matrix @ (point - centre)`.
+
+    A change of 1/Q is relative to `inverse_q`, the data's typical value, since a start may be elastic.
+    """
 
     def __init__(
-        self, layering: Layering, data: Observations, settings: InversionSettings, centre: Floats
+        self,
+        layering: Layering,
+        data: Observations,
+        settings: InversionSettings,
+        centre: Floats,
+        inverse_q: float | None,
     ) -> None:
         parameters = layering.space.parameters
         profiles = [
@@ -40,7 +48,7 @@ class Prior:
         self.centre = centre
 
         widths = _log_widths(layering, data)
-        sizes = np.full(len(centre), centre.mean()) if settings.q else centre
+        sizes = np.full(len(centre), inverse_q) if inverse_q else centre
         expected = np.ones(len(widths)) if settings.q else _expected_change(layering.start, data)
         freedom = expected * np.sqrt(widths)
         identity = np.eye(len(centre))

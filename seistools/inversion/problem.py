@@ -41,12 +41,13 @@ class Problem:
         )
         self.forward = Forward(data, self.layering, settings, jobs)
         given = self.layering.point_of(start)
-        if settings.q and not given.all():
-            given[given == 0] = _typical_inverse_q(data, start)
+        inverse_q = _typical_inverse_q(data, start) if settings.q else None
+        if inverse_q:
+            given[given == 0] = inverse_q
         self.start = self.space.nearby(given)
         if not np.allclose(self.start, given, rtol=1e-9, atol=0):
             note("the start is moved to lie within its bounds and constraints")
-        self.prior = Prior(self.layering, data, settings, self.start)
+        self.prior = Prior(self.layering, data, settings, self.start, inverse_q)
         self.error_scale = 1.0
         self.trials = Trials()
         self.set_floor(np.zeros(data.size))

@@ -51,7 +51,7 @@ class InversionSettings:
     chains: int = 16
     accept: float = 1.5
 
-    use: Sequence[str] | None = None
+    use: Sequence[str] = ()
     error: float | str | None = None
     error_floor: float | str | None = None
     weights: Mapping[str, float] = field(default_factory=dict)
@@ -100,7 +100,7 @@ class InversionSettings:
             raise InputError(f"accept must be positive, not {self.accept:g}")
 
     def _check_data(self) -> None:
-        for quantity in self.use or ():
+        for quantity in self.use:
             _check_choice("use", quantity, CURVE_QUANTITIES)
         if self.error is not None and not parse_error(self.error)[0]:
             raise InputError("the error of the data must be above 0")

@@ -119,7 +119,7 @@ class Space:
 
     def contains(self, points: Floats) -> np.ndarray:
         matrix, least = self.inequalities
-        return (points @ matrix.T >= least).all(axis=-1)
+        return np.asarray((points @ matrix.T >= least).all(axis=-1))
 
     @cached_property
     def inequalities(self) -> tuple[Floats, Floats]:

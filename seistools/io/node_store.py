@@ -11,7 +11,7 @@ import numpy as np
 
 from seistools.curves import Curves
 from seistools.earth.model import Model
-from seistools.errors import InputError
+from seistools.errors import InputError, note
 from seistools.inversion.observations import QUANTITIES
 from seistools.inversion.settings import InversionSettings
 from seistools.io.output import PathLike, write_bytes
@@ -43,22 +43,29 @@ class NodeStore:
 
     def finished_fit(self, name: str, digest: str) -> dict[str, Any] | None:
         """The node's `fit:` block, if all its files are there and came from the same input."""
-        if not all(os.path.isfile(self.path(name, suffix)) for suffix in (MODEL_SUFFIX, *self._suffixes)):
-            return None
+        if len(os.path.basename(self.path(name, max([MODEL_SUFFIX, *self._suffixes], key=len)))) > 250:
+            raise InputError("its name is too long for a file; shorten it")
         try:
-            fit = read_yaml(self.path(name))["fit"]
-            same = fit["input_digest"] == digest and set(self._suffixes) <= set(fit["files"])
-        except (InputError, KeyError, TypeError):
+            stored = read_yaml(self.path(name))
+        except InputError:
             return None
-        return fit if same else None
+        fit = stored.get("fit") if isinstance(stored, dict) else None
+        if not isinstance(fit, dict) or "input_digest" not in fit:
+            raise InputError(f"{self.path(name)} is not the result of a node; move it away")
+        if fit["input_digest"] != digest:
+            note(f"results in {self.folder} that came from other data or options are replaced")
+            return None
+        return fit if all(os.path.isfile(self.path(name, suffix)) for suffix in self._suffixes) else None
 
     def save(self, name: str, files: Mapping[str, bytes]) -> None:
         os.makedirs(self.folder, exist_ok=True)
+        if self._suffixes and os.path.exists(self.path(name)):
+            os.unlink(self.path(name))  # an old model must never vouch for new tables
         for suffix in (*self._suffixes, MODEL_SUFFIX):
             write_bytes(files[suffix], self.path(name, suffix))
 
 
-def settings_digest(start: Model | None, settings: InversionSettings) -> bytes:
+def settings_digest(start: Model | None, settings: InversionSettings, outputs: Mapping[str, Any]) -> bytes:
     """Options at their defaults are left out, so that a release which adds one can resume an earlier run."""
     defaults = InversionSettings()
     values = {field.name: getattr(settings, field.name) for field in dataclasses.fields(settings)}
@@ -68,7 +75,7 @@ def settings_digest(start: Model | None, settings: InversionSettings) -> bytes:
         if value != getattr(defaults, name)
     ]
     marks = None if start is None else (start.fingerprint, [dataclasses.astuple(each) for each in start.free])
-    return repr((marks, given)).encode()
+    return repr((marks, given, sorted((key, value) for key, value in outputs.items() if value))).encode()
 
 
 def input_digest(curves: Curves, settings: bytes) -> str:

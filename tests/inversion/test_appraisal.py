@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from inversion_cases import THESIS_PERIODS, aae_nai, crust, curves_of, with_noise
 
-from seistools import invert, sensitivity
+from seistools import Curves, invert, sensitivity
 
 pytestmark = pytest.mark.filterwarnings("ignore::seistools.SeistoolsWarning")
 
@@ -45,6 +45,17 @@ def test_understated_errors_are_called_a_poor_fit_and_do_not_narrow_the_band(opt
     assert (honest.fit["quality"], boastful.fit["quality"]) == ("good", "poor")
     assert "times their errors" in boastful.warnings[0]
     assert boastful.parameters["error"] == pytest.approx(honest.parameters["error"], rel=0.4)
+
+
+def test_one_bad_curve_among_good_ones_is_named():
+    overtone = curves_of(crust(), [4, 5], "love", 1, ["phase_km_s"])
+    biased = Curves({**overtone, "phase_km_s": overtone.phase_km_s + 0.08})
+    result = invert(
+        Curves.concatenate([curves_of(crust(), PERIODS), biased]), crust(), method="none", error=0.02
+    )
+    assert result.warnings == [
+        "poor fit: the love mode 1 phase data are missed by 0.08 km/s RMS, which is 4 times their errors"
+    ]
 
 
 def test_a_parameter_on_a_bound_is_named():

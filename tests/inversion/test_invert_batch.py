@@ -86,10 +86,17 @@ def test_a_rerun_does_only_what_is_missing_or_has_changed(run):
     assert "already finished" not in run(*arguments, "--error", "0.02", "--band", "band.csv").stderr
 
 
+def test_a_file_that_is_not_a_result_is_never_replaced(run):
+    write_nodes(2)
+    save_model(crust(), "001.yaml")
+    assert "move it away" in run("invert", "nodes.csv", *START, "-o", ".", "-j", 1, status=1).stdout
+    assert load_model("001.yaml") == crust() != load_model("000.yaml")
+
+
 def test_a_figure_for_each_node(run):
     write_nodes(1)
-    run("invert", "nodes.csv", *START, "-o", "out", "--plot", "png.png")
-    assert Path("out/000.png.png").read_bytes().startswith(b"\x89PNG")
+    run("invert", "nodes.csv", *START, "-o", "out", "--plot", "fit.png")
+    assert Path("out/000.fit.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_killing_the_command_or_a_dask_worker_loses_nothing(run):

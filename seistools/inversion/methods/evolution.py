@@ -28,37 +28,42 @@ _SAME_FIT = 0.1
 
 
 def evolution(problem: Problem) -> Outcome:
-    settings, size = problem.settings, problem.space.size
-    random = np.random.default_rng(settings.seed)
-    reserve = min(_FINALISTS * _FINAL_TRIALS, settings.budget // 10)
-    members = settings.population or int(np.clip(_MEMBERS_PER_PARAMETER * size, 30, 100))
-    members = max(5, min(members, settings.budget // 5))
-    runs = max(1, settings.budget // (members * _GENERATIONS_PER_PARAMETER * max(size, 4)))
-    valleys = [_rough_minimum(problem, problem.start)]
-    for run in progress(range(runs), "evolution"):
-        share = (settings.budget - reserve - problem.trials.count) // (runs - run) - _ROUGH_TRIALS
-        best = _evolve(
-            problem, _first_population(problem, members, run, random), max(0, share // members - 1), random
-        )
-        valleys.append(_rough_minimum(problem, best))
-    misfits = problem.misfits(np.array(valleys))
-    finalists = {
-        index: descend(problem, valleys[index], min(settings.budget, problem.trials.count + _FINAL_TRIALS))
-        for index in np.argsort(misfits, kind="stable")[:_FINALISTS]
-    }
-    misfits[list(finalists)] = problem.misfits(np.array([each.point for each in finalists.values()]))
-    outcome = finalists[min(finalists, key=lambda index: misfits[index])]
-    if not outcome.converged:
-        outcome = descend(problem, outcome.point, settings.budget)
-    agreeing = int(np.count_nonzero(misfits <= misfits.min() * (1 + _SAME_FIT) + 1))
-    outcome = calibrate(problem, outcome, settings.budget)
-    lone = f"only one of {len(valleys)} searches reached this fit, so a better one may exist; raise --trials"
+    budget = problem.settings.budget
+    minima, misfits = find_minima(problem, budget, np.random.default_rng(problem.settings.seed))
+    outcome = calibrate(
+        problem, minima[0] if minima[0].converged else descend(problem, minima[0].point, budget), budget
+    )
+    agreeing = int(np.count_nonzero(misfits <= misfits[0] * (1 + _SAME_FIT) + 1))
+    lone = f"only one of {len(minima)} searches reached this fit, so a better one may exist; raise --trials"
     return Outcome(
         outcome.point,
         outcome.converged,
-        facts={"population": members, "searches": len(valleys), "searches_at_best": agreeing},
+        facts={"searches": len(minima), "searches_at_best": agreeing},
         warnings=[lone] if agreeing == 1 else [],
     )
+
+
+def find_minima(problem: Problem, budget: int, random: np.random.Generator) -> tuple[list[Outcome], Floats]:
+    """The minimum below the start and below each population's best, with their misfits, the best first."""
+    size = problem.space.size
+    reserve = min(_FINALISTS * _FINAL_TRIALS, budget // 10)
+    members = problem.settings.population or int(np.clip(_MEMBERS_PER_PARAMETER * size, 30, 100))
+    members = max(5, min(members, budget // 5))
+    runs = max(1, budget // (members * _GENERATIONS_PER_PARAMETER * max(size, 4)))
+    minima = [_roughly_polished(problem, problem.start)]
+    for run in progress(range(runs), "evolution"):
+        share = (budget - reserve - problem.trials.count) // (runs - run) - _ROUGH_TRIALS
+        first = _first_population(problem, members, run, random)
+        minima.append(
+            _roughly_polished(problem, _evolve(problem, first, max(0, share // members - 1), random))
+        )
+    misfits = problem.misfits(np.array([each.point for each in minima]))
+    for index in np.argsort(misfits, kind="stable")[:_FINALISTS]:
+        if (limit := min(budget - 1, problem.trials.count + _FINAL_TRIALS)) > problem.trials.count:
+            minima[index] = descend(problem, minima[index].point, limit)
+            misfits[index] = problem.misfits(minima[index].point[None])[0]
+    order = np.argsort(misfits, kind="stable")
+    return [minima[index] for index in order], misfits[order]
 
 
 def _first_population(problem: Problem, members: int, run: int, random: np.random.Generator) -> Floats:
@@ -75,8 +80,9 @@ def _first_population(problem: Problem, members: int, run: int, random: np.rando
     return problem.space.nearby(points)
 
 
-def _rough_minimum(problem: Problem, point: Floats) -> Floats:
-    return descend(problem, point, problem.trials.count + _ROUGH_TRIALS, _ROUGH_TOLERANCE).point
+def _roughly_polished(problem: Problem, point: Floats) -> Outcome:
+    found = descend(problem, point, problem.trials.count + _ROUGH_TRIALS, _ROUGH_TOLERANCE)
+    return Outcome(found.point, converged=False)
 
 
 def _evolve(problem: Problem, first: Floats, generations: int, random: np.random.Generator) -> Floats:

@@ -39,7 +39,7 @@ def _step(problem: Problem, point: Floats, jacobian: Floats, residuals: Floats, 
     """The point in the space that minimises |jacobian step + residuals|^2 + |brake step|^2."""
     space = problem.space
     system = np.column_stack([np.vstack([jacobian, brake]) * space.span, np.pad(-residuals, (0, len(brake)))])
-    triangle = np.linalg.qr(system, mode="r")[: space.size]
+    triangle = np.asarray(np.linalg.qr(system, mode="r"))[: space.size]
     inverse = np.linalg.inv(triangle[:, :-1]) * space.span[:, None]
     free = point + inverse @ triangle[:, -1]
     if space.contains(free):

@@ -12,8 +12,8 @@ from seistools.arrays import Floats
 from seistools.inversion.linear import linearise
 from seistools.inversion.methods.calibration import calibrate
 from seistools.inversion.methods.chain_checks import effective_size, r_hat
+from seistools.inversion.methods.evolution import find_minima
 from seistools.inversion.methods.least_squares import fit_from_start
-from seistools.inversion.methods.marquardt import descend
 from seistools.inversion.methods.outcome import Ensemble, Outcome
 from seistools.inversion.problem import Problem
 from seistools.parallel import progress
@@ -23,8 +23,7 @@ R_HAT_LIMIT = 1.05
 _BURN_IN = 0.3
 _WINDOWS = 5
 _WANTED_ACCEPTANCE = 0.25
-_SCOUTS = 6
-_SCOUT_TRIALS = 100
+_SCOUTING = 0.2  # of the trials
 _RIVAL_MISFIT = 12.0  # a minimum this much worse than the best has a four-hundredth of its density
 
 
@@ -33,7 +32,7 @@ def mcmc(problem: Problem) -> Outcome:
     random = np.random.default_rng(settings.seed)
     minima = _minima(problem, random)
     chains = _Chains(problem, minima, random)
-    steps = settings.budget // settings.chains
+    steps = max(20, (settings.budget - problem.trials.count) // settings.chains)
     burn_in = int(_BURN_IN * steps)
     window = max(2, burn_in // _WINDOWS)
     history = np.empty((steps, settings.chains, problem.space.size + 2))
@@ -74,18 +73,14 @@ def mcmc(problem: Problem) -> Outcome:
 
 
 def _minima(problem: Problem, random: np.random.Generator) -> Floats:
-    """Minima that rival the best, best first, from the start and from good random models."""
-    found = [fit_from_start(problem, 5 * _SCOUT_TRIALS)]
-    if not problem.prior.active:
-        draws = problem.space.draw(random, max(_SCOUTS, problem.settings.budget // 50))
-        for scout in draws[np.argsort(problem.misfits(draws), kind="stable")[:_SCOUTS]]:
-            found.append(descend(problem, scout, problem.trials.count + _SCOUT_TRIALS))
-    points = np.array([each.point for each in found])
-    misfits = problem.misfits(points)
-    if not problem.prior.active:
-        calibrate(problem, found[np.argmin(misfits)], 0)
-    order = np.argsort(misfits, kind="stable")
-    return points[order[misfits[order] <= misfits.min() + _RIVAL_MISFIT * problem.error_scale**2]]
+    """Where the chains begin: the minima that rival the best, best first. A smoothed problem has one."""
+    budget = int(_SCOUTING * problem.settings.budget)
+    if problem.prior.active:
+        return fit_from_start(problem, budget).point[None]
+    minima, misfits = find_minima(problem, budget, random)
+    calibrate(problem, minima[0], 0)
+    rivals = np.count_nonzero(misfits <= misfits[0] + _RIVAL_MISFIT * problem.error_scale**2)
+    return np.array([each.point for each in minima[:rivals]])
 
 
 class _Chains:
