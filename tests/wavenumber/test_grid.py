@@ -78,19 +78,6 @@ def test_damaged_foreign_and_newer_files_are_refused(tmp_path):
 
 def test_a_fault_is_the_sum_of_its_sub_sources(run):
     fault = ["--depth=8", "--double-couple=0/90/0", "--fault=2/1", "--fault-spacing=1", "--stf=triangle:8"]
-        "--depth",
-        "8",
-        "--double-couple",
-        "0/90/0",
-        "--mw",
-        "5",
-        "--fault",
-        "2/1",
-        "--fault-spacing",
-        "1",
-        "--stf",
-        "triangle:8",
-    ]
     run("propmat", "irpi", *fault, "--npts", 24, "--grid", "0,9", "-o", "grid.npz")
     grid = load_grid("grid.npz")
     sampling = "--dt", grid.dt, "--npts", 24, "--max-frequency", 0.31
