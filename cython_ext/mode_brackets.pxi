@@ -61,7 +61,7 @@ cdef void open_brackets(Search* search) noexcept nogil:
     cdef Sample nothing
     cdef bint has_before, has_after
     nothing.t = nothing.value = 0
-    nothing.count = 0
+    nothing.count = nothing.scale = 0
     bracket.step = bracket.earlier_step = 2
     bracket.is_open = True
     for i in range(size):
@@ -99,7 +99,7 @@ cdef inline bint propose(Bracket* bracket, double* t) noexcept nogil:
         t[0] = sqrt(low * high)
     if high - low <= 4e-15 * high:
         return True
-    if integer_abs(bracket.high.count - bracket.low.count) > 1:
+    if integer_abs(bracket.high.count - bracket.low.count) > 1 or bracket.low.scale != bracket.high.scale:
         return False
 
     # Steps from the better end: along the chord, and along the hyperbola through the spare point too.
@@ -110,7 +110,7 @@ cdef inline bint propose(Bracket* bracket, double* t) noexcept nogil:
     cdef double span = far.t - near.t, rise = far.value - near.value
     cdef double chord = -near.value * span / rise, step = chord, spread
     cdef double spare_span = bracket.spare.t - near.t, spare_rise = bracket.spare.value - near.value
-    if bracket.spare.t > 0:
+    if bracket.spare.t > 0 and bracket.spare.scale == near.scale:
         step = near.value * span * spare_span * (bracket.spare.value - far.value) / (
             far.value * spare_rise * span - bracket.spare.value * rise * spare_span)
         # The steps differ by the chord's error, which bounds the hyperbola's. They can agree by chance, so

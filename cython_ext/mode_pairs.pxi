@@ -115,30 +115,50 @@ cdef inline bint sample_order(const Sample& a, const Sample& b) noexcept nogil:
     return a.t < b.t
 
 
-cdef void find_pairs(Search* search, int frequency, Grid* grid) noexcept nogil:
-    """Add the hidden pairs below the last wanted root of one frequency."""
+cdef void lay_grid(Search* search, int frequency, Grid* grid) noexcept nogil:
+    """The first nodes of one frequency, up to its last wanted root."""
     cdef vector[Root]* roots = &search.roots[frequency]
-    cdef double top = CUT_OFF
+    cdef double top = CUT_OFF, t = floor_position(&search.stack, &search.frequencies[frequency])
     if <int>roots.size() > search.last_mode:
         top = roots[0][search.last_mode].t * (1 - 1e-6)
-    cdef double start = floor_position(&search.stack, &search.frequencies[frequency])
-    if start >= top:
-        return
-    cdef double span = log(top / start)
-    cdef int i, steps = max(<int>(span / GRID_STEP) + 3, 2 * <int>roots.size())
-    cdef double factor = exp(span / steps)
+    search.frequencies[frequency].scan_top = top
     grid.nodes.clear()
     grid.fresh.clear()
+    if t >= top:
+        return
+    cdef double span = log(top / t)
+    cdef int i, steps = max(<int>(span / GRID_STEP) + 3, 2 * <int>roots.size())
+    cdef double factor = exp(span / steps)
     for i in range(steps + 1):
-        add_sample(grid.fresh, frequency, start if i < steps else top)
-        start *= factor
-    while not grid.fresh.empty():
-        evaluate(&search.stack, search.frequencies.data(), grid.fresh.data(), grid.fresh.size(), top)
-        merge_fresh(grid)
-        if not explains_counts(roots[0], grid.nodes):
-            solve_again(search, frequency, grid.nodes)
-            grid.unchecked.assign(grid.nodes.size(), 1)
-        mark_bends(grid, roots[0])
+        add_sample(grid.fresh, frequency, t if i < steps else top)
+        t *= factor
+
+
+cdef void find_pairs(Search* search, int first, int size, Grid* grids, vector[Sample]& lanes) noexcept nogil:
+    """Add the hidden pairs of `size` frequencies, whose grids are refined in step to keep the lanes full."""
+    cdef int i
+    cdef size_t node, taken
+    for i in range(size):
+        lay_grid(search, first + i, grids + i)
+    while True:
+        lanes.clear()
+        for i in range(size):
+            lanes.insert(lanes.end(), grids[i].fresh.begin(), grids[i].fresh.end())
+        if lanes.empty():
+            return
+        evaluate(&search.stack, search.frequencies.data(), lanes.data(), lanes.size(), True)
+        taken = 0
+        for i in range(size):
+            if grids[i].fresh.empty():
+                continue
+            for node in range(grids[i].fresh.size()):
+                grids[i].fresh[node] = lanes[taken + node]
+            taken += grids[i].fresh.size()
+            merge_fresh(grids + i)
+            if not explains_counts(search.roots[first + i], grids[i].nodes):
+                solve_again(search, first + i, grids[i].nodes)
+                grids[i].unchecked.assign(grids[i].nodes.size(), 1)
+            mark_bends(grids + i, search.roots[first + i])
 
 
 cdef void solve_again(Search* search, int frequency, const vector[Sample]& grid) noexcept nogil:

@@ -43,6 +43,7 @@ cdef void read_frequencies(const double[:] omega, const double[:] shift, Search*
     sort(order.begin(), order.end())
     for i in range(size):
         if i == 0 or order[i].first > order[i - 1].first:
+            frequency.scan_top = CUT_OFF
             frequency.omega = order[i].first
             frequency.log_omega = log(frequency.omega)
             frequency.shift = shift[order[i].second] if shift is not None else 0
@@ -104,10 +105,10 @@ cdef void solve_seeded(Search* search) noexcept nogil:
     solve_samples(search)
 
 
-cdef void solve_model(Search* search) noexcept nogil:
+cdef void solve_model(Search* search, vector[Grid]& grids) noexcept nogil:
     """Solve a few frequencies blind, then divide the gaps between solved ones by four until none is left."""
     cdef int i, size = <int>search.frequencies.size(), stride = 1, coarse = 0
-    cdef Grid grid
+    cdef vector[Sample] lanes
     while stride * 15 < size - 1:
         stride *= 2
     while coarse != 1:
@@ -127,27 +128,30 @@ cdef void solve_model(Search* search) noexcept nogil:
             tidy_roots(search.roots[i])
         coarse, stride = stride, max(stride // 4, 1)
     if may_run_backward(&search.stack, search.last_mode):
-        for i in range(size):
-            find_pairs(search, i, &grid)
+        grids.resize(WIDTH)
+        for i in range((size + WIDTH - 1) // WIDTH):
+            find_pairs(search, i * WIDTH, min(<int>WIDTH, size - i * WIDTH), grids.data(), lanes)
 
 
-def one_mode(const double[:, :, :] rows, const double[:] omega, const double[:] shift, bint love, int mode,
-             double[:, :] velocity):
-    """Fill `velocity` (models, frequencies) in km/s, with NaN where the mode does not exist."""
+def some_modes(const double[:, :, :] rows, const double[:] omega, const double[:] shift, bint love, int first_mode,
+               double[:, :, :] velocity):
+    """Fill `velocity` (modes from `first_mode` on, models, frequencies) in km/s; NaN where there is no mode."""
     cdef Search search
     cdef vector[int] slots
-    cdef Py_ssize_t model, i
+    cdef vector[Grid] grids
+    cdef vector[Root]* roots
+    cdef Py_ssize_t model, mode, i
     with nogil:
-        search.last_mode = mode
+        search.last_mode = first_mode + <int>velocity.shape[0] - 1
         read_frequencies(omega, shift, &search, slots)
         for model in range(rows.shape[1]):
             read_stack(rows, model, love, search.layers, &search.stack)
-            solve_model(&search)
-            for i in range(omega.shape[0]):
-                velocity[model, i] = NAN
-                if mode < <int>search.roots[slots[i]].size():
-                    velocity[model, i] = velocity_at(
-                        &search.stack, &search.frequencies[slots[i]], search.roots[slots[i]][mode].t)
+            solve_model(&search, grids)
+            for mode in range(first_mode, search.last_mode + 1):
+                for i in range(omega.shape[0]):
+                    roots = &search.roots[slots[i]]
+                    velocity[mode - first_mode, model, i] = NAN if mode >= <int>roots.size() else velocity_at(
+                        &search.stack, &search.frequencies[slots[i]], roots[0][mode].t)
 
 
 def all_modes(const double[:, :, :] rows, const double[:] omega, const double[:] shift, bint love, int last_mode,
@@ -156,12 +160,13 @@ def all_modes(const double[:, :, :] rows, const double[:] omega, const double[:]
     cdef Search search
     cdef vector[int] slots
     cdef vector[double] velocities
+    cdef vector[Grid] grids
     cdef Py_ssize_t i, mode
     with nogil:
         search.last_mode = last_mode
         read_frequencies(omega, shift, &search, slots)
         read_stack(rows, 0, love, search.layers, &search.stack)
-        solve_model(&search)
+        solve_model(&search, grids)
         for i in range(omega.shape[0]):
             counts[i] = min(<int>search.roots[slots[i]].size(), last_mode + 1)
             for mode in range(counts[i]):

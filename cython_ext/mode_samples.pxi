@@ -10,11 +10,13 @@ include "mode_stack.pxi"
 
 cdef struct Frequency:
     double omega, log_omega, shift
+    double scan_top  # the highest t in the search for backward modes
 
 
 cdef struct Sample:
     double t, value
     int count, frequency
+    int scale  # values are comparable only if this is equal: it tells the base layer and the rescalings
 
 
 cdef double CUT_OFF = 1 - 1e-9  # c is the half-space's vs to 5e-19
@@ -40,11 +42,11 @@ cdef inline double floor_position(const Stack* stack, const Frequency* frequency
 
 
 cdef void evaluate(const Stack* stack, const Frequency* frequencies, Sample* samples, size_t size,
-                   double common_t=0) noexcept nogil:
-    """Fill in value and count. With `common_t`, all samples share the minimised structure that holds up to it."""
-    cdef double[WIDTH] positions, omegas, shifts, values, counts
+                   bint scanning=False) noexcept nogil:
+    """Fill in value and count. A scan uses one minimised structure for all of a frequency's samples."""
+    cdef double[WIDTH] positions, omegas, shifts, tops, values, counts, scales
     cdef Pack[PROBE_SIZE] probe
-    cdef Pack t, vs2, base, count, widest
+    cdef Pack t, vs2, base, count, rescalings, widest
     cdef const Layer* half_space = stack.layers + stack.bottom
     cdef const Sample* sample
     cdef size_t first = 0, i
@@ -55,6 +57,7 @@ cdef void evaluate(const Stack* stack, const Frequency* frequencies, Sample* sam
             positions[i] = sample.t
             omegas[i] = frequencies[sample.frequency].omega
             shifts[i] = frequencies[sample.frequency].shift
+            tops[i] = frequencies[sample.frequency].scan_top
         t = load(positions)
         probe[SHIFT] = load(shifts)
         vs2 = 1 + probe[SHIFT] * half_space.s_loss
@@ -62,14 +65,16 @@ cdef void evaluate(const Stack* stack, const Frequency* frequencies, Sample* sam
         probe[C2] = vs2 * t * (2 - t)
         probe[OVER_C2] = inverse(probe[C2])
         probe[WAVENUMBER] = load(omegas) * root(probe[OVER_C2])
-        if common_t > 0:
-            widest = vs2 * (common_t * (2 - common_t))
+        if scanning:
+            widest = vs2 * load(tops) * (2 - load(tops))
             deepest = minimise_structure(stack, load(omegas) * inverse(root(widest)), widest, probe[SHIFT], &base)
         else:
             deepest = minimise_structure(stack, probe[WAVENUMBER], probe[C2], probe[SHIFT], &base)
-        store(values, secular(stack, &probe[0], base, deepest, 1 - t, &count))
+        store(values, secular(stack, &probe[0], base, deepest, 1 - t, &count, &rescalings))
+        store(scales, base + rescalings * (stack.bottom + 1))
         store(counts, count)
         for i in range(min(<size_t>WIDTH, size - first)):
             samples[first + i].value = values[i]
             samples[first + i].count = <int>min(counts[i], 1e9)
+            samples[first + i].scale = <int>scales[i]
         first += WIDTH

@@ -48,9 +48,9 @@ cdef inline void aim(Pack omega, Pack c, Pack shift, Pack by_omega, Pack by_c, P
 
 cdef Pack secular_slope(const Stack* stack, const Dual1* probe, Pack base, int deepest) noexcept nogil:
     cdef Dual1[LAYER_SIZE] layer
-    cdef Pack count
+    cdef Pack count, rescalings
     describe(stack, stack.bottom, probe, &layer[0])
-    return secular(stack, probe, base, deepest, decay_rate(&layer[0]), &count).change
+    return secular(stack, probe, base, deepest, decay_rate(&layer[0]), &count, &rescalings).change
 
 
 def slopes(const double[:, :, :] rows, const double[:] omega, const double[:] shift, bint love,
@@ -83,12 +83,12 @@ cdef Pack surface_ellipticity(const Stack* stack, Pack omega, Pack c, Pack shift
     cdef Pack[PROBE_SIZE] probe
     cdef Pack[LAYER_SIZE] layer
     cdef Pack[STATE_SIZE] state, water
-    cdef Pack base, slowness = inverse(c)
+    cdef Pack base, rescalings, slowness = inverse(c)
     cdef int j
     probe[<int>WAVENUMBER], probe[<int>C2] = omega * slowness, c * c
     probe[<int>OVER_C2], probe[<int>SHIFT] = slowness * slowness, shift
     cdef int deepest = minimise_structure(stack, omega * slowness, c * c, shift, &base)
-    climb_solid(stack, MOTION, &probe[0], base, deepest, splat(0), &state[0])
+    climb_solid(stack, MOTION, &probe[0], base, deepest, splat(0), &state[0], &rescalings)
     water[0], water[1] = splat(0), splat(1)
     for j in range(stack.top):
         describe(stack, j, &probe[0], &layer[0])
@@ -97,7 +97,7 @@ cdef Pack surface_ellipticity(const Stack* stack, Pack omega, Pack c, Pack shift
     cdef Pack held = held_in_water(water[0], water[1])
     if any_positive(held):
         describe(stack, stack.bottom, &probe[0], &layer[0])
-        climb_solid(stack, MINORS, &probe[0], base, deepest, decay_rate(&layer[0]), &state[0])
+        climb_solid(stack, MINORS, &probe[0], base, deepest, decay_rate(&layer[0]), &state[0], &rescalings)
         ratio = where_positive(held, state[1] * inverse(state[4]), ratio)
     return ratio
 

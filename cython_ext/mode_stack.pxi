@@ -118,12 +118,13 @@ cdef inline Pack keep_in_range(Number* state) noexcept nogil:
 
 
 cdef inline Pack climb_solid(const Stack* stack, Recursion kind, const Number* probe, Pack base, int deepest,
-                             Number bottom_rb, Number* state) noexcept nogil:
+                             Number bottom_rb, Number* state, Pack* rescalings) noexcept nogil:
     """The state at the top of the solid, and the count so far. `bottom_rb` is the true half-space's decay rate."""
     cdef Number[LAYER_SIZE] layer
     cdef Number[STATE_SIZE] fresh
-    cdef Pack count = splat(0), starts
+    cdef Pack count = splat(0), starts, factor
     cdef int i, j
+    rescalings[0] = count
     describe(stack, deepest, probe, &layer[0])
     if deepest < stack.bottom:
         bottom_rb = decay_rate(&layer[0])
@@ -132,27 +133,29 @@ cdef inline Pack climb_solid(const Stack* stack, Recursion kind, const Number* p
         describe(stack, j, probe, &layer[0])
         count = count + cross(kind, &layer[0], stack.layers[j].density, state)
         if j & 3 == 3:
-            keep_in_range(state)
+            factor = keep_in_range(state)
+            rescalings[0] = rescalings[0] + is_positive(factor - 2) - is_positive(0.5 - factor)
         starts = 0.5 - magnitude(base - j)
         if any_positive(starts):
             start_in_half_space(kind, &layer[0], stack.layers[j].density, decay_rate(&layer[0]), &fresh[0])
             count = where_positive(starts, splat(0), count)
+            rescalings[0] = where_positive(starts, splat(0), rescalings[0])
             for i in range(STATE_SIZE):
                 state[i] = where_positive(starts, fresh[i], state[i])
     return count
 
 
 cdef inline Number secular(const Stack* stack, const Number* probe, Pack base, int deepest, Number bottom_rb,
-                           Pack* count) noexcept nogil:
+                           Pack* count, Pack* rescalings) noexcept nogil:
     """The stress at the surface, zero for a mode, and in `count` the modes slower than c less the backward ones."""
     cdef Number[STATE_SIZE] state
     cdef Number[LAYER_SIZE] layer
     cdef int j
     if stack.kind == LOVE:
-        count[0] = climb_solid(stack, LOVE, probe, base, deepest, bottom_rb, &state[0])
+        count[0] = climb_solid(stack, LOVE, probe, base, deepest, bottom_rb, &state[0], rescalings)
         count[0] = count[0] + zeros_between(plain(state[0]), plain(state[1]), splat(0))
         return state[1]
-    count[0] = climb_solid(stack, MINORS, probe, base, deepest, bottom_rb, &state[0])
+    count[0] = climb_solid(stack, MINORS, probe, base, deepest, bottom_rb, &state[0], rescalings)
     count[0] = count[0] + 1 - zeros_between(plain(state[2]), plain(state[3]), splat(0))
     cdef Number[STATE_SIZE] water
     water[0] = state[2]

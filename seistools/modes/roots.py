@@ -28,13 +28,18 @@ def count_modes(guide: Waveguide, velocity: Floats | float = math.inf) -> Intege
 
 def one_mode(guide: Waveguide, mode: int, jobs: int | None) -> Floats:
     """Phase velocity in km/s, of shape (models, frequencies); NaN where the mode does not exist."""
-    models, size = guide.rows.shape[1], len(guide.omega)
     mode = min(mode, EVERY_MODE)
-    velocity = np.empty((models, size))
-    kernel = _kernels.load("mode_roots").one_mode
-    work = size * guide.layers * (mode + 1)
+    return some_modes(guide, mode, mode, jobs)[0]
+
+
+def some_modes(guide: Waveguide, first_mode: int, last_mode: int, jobs: int | None) -> Floats:
+    """`one_mode` for each of a run of modes, for the cost of the last."""
+    models, size = guide.rows.shape[1], len(guide.omega)
+    velocity = np.empty((last_mode - first_mode + 1, models, size))
+    kernel = _kernels.load("mode_roots").some_modes
+    work = size * guide.layers * (last_mode + 1)
     if work * models <= PIECE:
-        kernel(guide.rows, guide.omega, guide.shift, guide.love, mode, velocity)
+        kernel(guide.rows, guide.omega, guide.shift, guide.love, first_mode, velocity)
         return velocity
 
     if work <= PIECE:
@@ -42,13 +47,13 @@ def one_mode(guide: Waveguide, mode: int, jobs: int | None) -> Floats:
         pieces = [(slice(first, first + step), np.arange(size)) for first in range(0, models, step)]
     else:
         singles = [slice(model, model + 1) for model in range(models)]
-        pieces = [(one, band) for one in singles for band in _bands(guide.of(one), mode)]
+        pieces = [(one, band) for one in singles for band in _bands(guide.of(one), last_mode)]
 
     def solve(piece: tuple[slice, Integers]) -> None:
         part = guide.of(piece[0]).at(piece[1])
-        out = np.empty((part.rows.shape[1], len(part.omega)))
-        kernel(part.rows, part.omega, part.shift, part.love, mode, out)
-        velocity[piece] = out
+        out = np.empty((len(velocity), part.rows.shape[1], len(part.omega)))
+        kernel(part.rows, part.omega, part.shift, part.love, first_mode, out)
+        velocity[:, piece[0], piece[1]] = out
 
     for _ in thread_map(solve, pieces, jobs, "modes"):
         pass

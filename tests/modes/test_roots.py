@@ -144,6 +144,31 @@ def test_a_thin_stiff_plate_on_very_soft_ground_keeps_its_digits():
         )
 
 
+def test_no_root_is_taken_from_the_jump_where_deep_layers_are_dropped():
+    """Just below a slow channel's vs the channel is dropped, and the secular function changes scale by 1e8."""
+    thickness, vs, density = np.transpose(
+        [
+            [0.03381521, 0.615548, 2.677401],
+            [4.750466e-05, 0.3411989, 1.599723],
+            [0.008131069, 0.3194798, 2.119255],
+            [0.001394836, 2.231824, 3.286337],
+            [7.912783e-05, 2.843868, 2.201636],
+            [3.881855e-05, 0.08966537, 2.892221],
+            [0.0001410866, 0.2484204, 2.640208],
+            [0.003684267, 0.5046355, 2.879468],
+            [0.09093579, 0.06661696, 3.365231],
+            [0.0002091193, 3.074446, 1.715413],
+            [0.0009146882, 0.1119307, 2.123543],
+            [0.007259036, 0.165218, 2.658998],
+            [0.0, 3.909033, 2.102058],
+        ]
+    )
+    model = Model(thickness, 2 * vs, vs, density)
+    for period in 0.0572202858 * np.linspace(0.98, 1.02, 201):
+        c = phase_velocity(model, period, "love")
+        assert mode_count(model, [period] * 2, "love", c * [1 - 1e-11, 1 + 1e-11]).tolist() == [0, 1]
+
+
 def test_like_channels_give_one_root_each():
     model = Model([100, 4] * 3 + [0], [7, 5] * 3 + [7], [4, 2.8] * 3 + [4], [3] * 7)
     found = dispersion(model, 1 + np.arange(40) * 1e-15, modes="all")
