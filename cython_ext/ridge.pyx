@@ -12,14 +12,18 @@ def best_chain(
     const double[::1] reward,
     long long longest_step,
     double drift,
+    double steepest,
     double[::1] score,
     long long[::1] chain,
 ):
-    """Write the chain's indices to `chain`, last first, and return how many there are.
+    """Write the chain's indices to `chain`, last first, and return how many there are. `score` is scratch.
 
-    Peaks come sorted by `row`. Two are linked if their times differ, beyond what their `chirp` (d time / d omega)
-    explains, by less than the sum of their `reach` plus `drift` times the time for each row skipped. A chain may
-    start and stop anywhere. `score` is scratch.
+    Peaks come sorted by `row`, and a chain may start and stop anywhere. Peaks of neighbouring rows are linked if
+    their times differ by less than the sum of their `reach`, beyond what their `chirp` (d time / d omega) explains.
+    Across skipped rows the time may instead grow by the part `drift` a row.
+
+    A hop to an overtone or a body wave looks like a group that speeds up sharply towards short periods, so log
+    time may fall with log frequency no faster than `steepest`.
     """
     cdef Py_ssize_t count = row.shape[0], first = 0, best = 0, length = 0, peak, earlier
     cdef long long skipped
@@ -38,11 +42,16 @@ def best_chain(
                 if skipped < 0:
                     break
                 rise = time[peak] - time[earlier]
-                explained = 0.5 * (chirp[peak] + chirp[earlier]) * (omega[peak] - omega[earlier])
+                allowed = reach[peak] + reach[earlier]
+                if -rise * omega[peak] > (
+                    steepest * time[peak] * fabs(omega[peak] - omega[earlier]) + 0.15 * allowed * omega[peak]
+                ):
+                    continue
                 jump = fabs(rise)
-                if rise * explained > 0:
+                explained = 0.5 * (chirp[peak] + chirp[earlier]) * (omega[peak] - omega[earlier])
+                if skipped == 0 and rise * explained > 0:
                     jump = max(jump - fabs(explained), 0.25 * jump)
-                allowed = reach[peak] + reach[earlier] + drift * skipped * fabs(time[peak])
+                allowed += drift * skipped * time[peak] * (1.0 if rise > 0 else 0.25)
                 if jump < allowed:
                     # A long jump forfeits most of the reward, so the straighter of two ridges wins.
                     total = score[earlier] - 0.9 * reward[peak] * (jump / allowed) * (jump / allowed)

@@ -1,6 +1,7 @@
 """Reading tables of body-wave picks."""
 
 import math
+import unicodedata
 
 import numpy as np
 
@@ -40,7 +41,7 @@ def read_picks(path: PathLike) -> Picks:
 def _names(table: TextTable, *choices: tuple[str, ...]) -> np.ndarray:
     for aliases in choices:
         if found := table.find(aliases):
-            names = table.texts(found[0])
+            names = np.array([unicodedata.normalize("NFKC", name) for name in table.texts(found[0]).tolist()])
             table.require(names != "", found[0], "a name")
             return names
     raise InputError(f"there is no column {choices[0][0]}; the columns are {', '.join(list(table)[:20])}")

@@ -99,7 +99,7 @@ def fit_q(
 
 
 class _Regression:
-    """Log amplitude and group time against distance. Arrays have a row for each record and a column a period."""
+    """Log amplitude and group time against distance. Arrays have a row a record and a column a period."""
 
     def __init__(
         self, events: Sequence[Sequence[Amplitudes]], periods: Floats, flat: bool, doubt: float

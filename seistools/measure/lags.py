@@ -88,22 +88,28 @@ def pair_lags(
             omega[sound], near.log_amplitude(omega[sound]) - far.log_amplitude(omega[sound]), noise
         )
         if method == "fourier":
-            lag[sound], misses[:, sound] = _smoothed(
-                omega[sound], lag[sound], misses[:, sound], np.hypot(noise, beats)
+            blend, lost = _smoother(omega[sound], lag[sound], np.hypot(noise, beats))
+            lag[sound], misses[:, sound], beats = (
+                blend @ lag[sound],
+                misses[:, sound] @ blend.T,
+                np.hypot(beats, lost),
             )
         misses[:, sound] += beats * _unit_draws(misses[:, sound], far.record.distance)
     return Lags(omega, lag, misses, snr, reasons)
 
 
-def _smoothed(omega: Floats, lag: Floats, misses: Floats, error: Floats) -> tuple[Floats, Floats]:
-    """The lag, moved towards a broad cubic as far as noise and beats can explain its distance from that."""
+def _smoother(omega: Floats, lag: Floats, error: Floats) -> tuple[Floats, Floats]:
+    """The matrix that moves the lag towards a broad cubic as far as its errors explain the difference.
+
+    Some of what goes is real, and the second array is the error that this makes.
+    """
     weights = 1 / (error**2 + np.median(error) ** 2)
     broad = local_fit(omega, weights, _BROAD, 3)
     average = local_mean(omega, weights, _BROAD)
     detail = average @ (lag - broad @ lag) ** 2
     kept = np.maximum(1 - average @ error**2 / (detail + 1e-300), 0)[:, None]
     blend = kept * np.eye(len(omega)) + (1 - kept) * broad
-    return blend @ lag, misses @ blend.T
+    return blend, 0.6 * np.sqrt(average @ (lag - blend @ lag) ** 2)
 
 
 def _unit_draws(like: Floats, distance: float) -> Floats:

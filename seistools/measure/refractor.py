@@ -35,6 +35,9 @@ def refractor_velocity(
                 )
             else:
                 groups[phase, f"{first}-{second}"].append((event, apart / later, abs(apart)))
+    lone = [(phase, event) for (event, phase), stations in arrivals.items() if len(stations) == 1]
+    if lone and groups:
+        note(f"left out {len(lone)} picks with no partner, such as {lone[0][0]} of event {lone[0][1]}")
     if close:
         note(f"left out {close} pairs whose distances differ by {min_separation:g} km or less")
     if not groups:

@@ -16,7 +16,9 @@ from seistools.measure.picking import Picking
 from seistools.measure.spectrum import SAMPLES_A_PERIOD, Spectrum
 
 # A ridge may vanish for half an octave, as at a node of the source, and drift this much in log time a filter.
-_LONGEST_STEP, _DRIFT = 8, 0.1 * STEP
+_LONGEST_STEP, _DRIFT = 8, 0.25 * STEP
+# The most that group velocity may rise towards short periods, on log scales.
+_STEEPEST_REVERSAL = 0.5
 # Two peaks are on one ridge if their times agree to twice this many widths. Separate peaks lie over 2 apart.
 _REACH = 0.25
 # Noise alone makes short ridges just above the threshold, so a ridge must somewhere pass it by this factor.
@@ -160,7 +162,7 @@ def _best_chain(peaks: Peaks, rewards: Floats) -> Integers:
     chain = np.empty(len(rewards), dtype=np.int64)
     length = _kernels.load("ridge").best_chain(
         *(peaks.row, peaks.time, peaks.omega, peaks.spread.imag.copy(), _REACH * peaks.width, rewards),
-        *(_LONGEST_STEP, _DRIFT, np.empty(len(chain)), chain),
+        *(_LONGEST_STEP, _DRIFT, _STEEPEST_REVERSAL, np.empty(len(chain)), chain),
     )
     return chain[:length][::-1]
 

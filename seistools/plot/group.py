@@ -76,7 +76,9 @@ def draw_image(axes: Axes, ridge: Ridge) -> None:
     image -= image.max(axis=1, keepdims=True) + 1e-9
     filled = axes.contourf(2 * math.pi / bank.centre, velocities, image.T, _DECIBELS, cmap="Blues")
     axes.figure.colorbar(filled, ax=axes, label="Envelope (dB)", pad=0.02)
-    axes.plot(2 * math.pi / ridge.omega[sound], picked, color="white", linewidth=0.8)
+    bridged = ridge.reasons_at(ridge.omega) == 0
+    path = np.where(bridged, record.distance / ridge.at(ridge.omega, ridge.time), np.nan)
+    axes.plot(2 * math.pi / ridge.omega, path, color="white", linewidth=0.8)
     period_axis(axes, *_period_limits(ridge))
     axes.set(ylim=(slowest, fastest), ylabel="Group velocity (km/s)")
     axes.set_title(f"{plain(record.station)[-40:]}, {record.distance:.4g} km")

@@ -160,6 +160,10 @@ def test_the_noise_correlation_agrees_with_the_published_picks(run, shared_data)
             np.arange(7, longest + 1), published[:, 2], published[:, column]
         )
         assert np.sqrt(np.mean(miss**2)) < tolerance
+    # Below 6 s a faster arrival takes over, and the ridge must not cross to it.
+    wide = columns(run("groupvel", path, "--periods", "3:30").stdout)
+    assert set(range(7, 31)) <= set(wide["period_s"])
+    assert wide["group_km_s"][wide["period_s"] < 9].max() < 2.6
 
 
 def test_el_salvador_from_counts(run, shared_data):

@@ -93,6 +93,13 @@ def test_the_ridge_does_not_hop_to_an_overtone_that_is_stronger_at_short_periods
     assert np.abs(misses(curves)).max() < 0.01
 
 
+def test_the_ridge_stops_where_an_unresolved_body_wave_takes_over():
+    slow = Guide(2.2, 3.4, 18).record(120, 0.25, 1600, shape=lambda f: np.exp(-((9 * f) ** 6)))
+    body = Guide(3.45, 3.46, 6).record(120, 0.25, 1600, shape=lambda f: np.exp(-((7 * f) ** -6.0)) / 2)
+    curves = group(slow.replace(data=slow.data + body.data), np.arange(4.0, 23))
+    assert curves.group_km_s.max() < 3 or curves.group_km_s.min() > 3
+
+
 def test_a_reference_leads_to_a_weak_overtone():
     rough = Guide(4.25, 5.1, 15.0).curves(mode=1)
     curves = group(two_modes(0.1), [8, 12, 16, 20], Picking(mode=1, reference=rough))
@@ -240,6 +247,6 @@ def test_the_chain_keeps_to_the_ridge_with_the_most_reward(isa):
     reward = np.array([1, 0.8, 1, 0.8, 0.1, 0.8, 0.1, 0.8, 1, 0.8])
     chain, zeros = np.empty(10, np.int64), np.zeros(10)
     length = _kernels.load("ridge", isa).best_chain(
-        row, time, zeros, zeros, zeros + 5, reward, 2, 0, zeros + 0, chain
+        row, time, row + 1.0, zeros, zeros + 5, reward, 2, 0, 0.5, zeros + 0, chain
     )
     assert chain[:length].tolist() == [9, 7, 5, 3, 1]
