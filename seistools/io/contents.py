@@ -8,7 +8,7 @@ from seistools.errors import InputError
 from seistools.io.curves import curves_of_table, holds_curves, parse_curves
 from seistools.io.model_formats.columns import holds_model
 from seistools.io.model_formats.recognition import model_format
-from seistools.io.models import load_model, parse_model
+from seistools.io.models import MAX_MODEL_BYTES, load_model, parse_model
 from seistools.io.record_files import HEAD_BYTES, looks_like_records
 from seistools.io.records import read_records
 from seistools.io.surf96 import looks_like_surf96
@@ -44,11 +44,11 @@ def _head(path: str) -> bytes:
 def _of_text(text: str, name: str) -> Contents:
     if looks_like_surf96(text):
         return parse_curves(text)
-    if (format := model_format(text, name)) != "table":
+    if len(text) <= MAX_MODEL_BYTES and (format := model_format(text, name)) != "table":
         return parse_model(text, format)
     table = parse_table(text)
     if holds_model(table):
         return parse_model(text, "table")
     if holds_curves(table):
         return curves_of_table(table, label=label_of(name))
-    return dict(table)
+    return table.checked()

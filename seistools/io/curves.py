@@ -47,7 +47,6 @@ _QUANTITIES = (
 )
 _ERROR_WORDS = ("error", "err", "sigma", "std", "stddev", "sd", "uncertainty")
 _WAVE_OF = {"rayleigh": "rayleigh", "r": "rayleigh", "love": "love", "l": "love"}
-_LABELS = ("station", "record", "event", "node", "flag")  # text, even if it looks like numbers
 _PERIOD = ("period", "periods", "per", "t")
 _FREQUENCY = ("frequency", "frequencies", "freq", "f")
 _WAVELENGTH = ("wavelength", "wave_length", "lambda")
@@ -88,9 +87,7 @@ def curves_of_table(table: TextTable, wave: str | None = None, label: str = "the
     columns["period_s"] = _periods(table, columns, used)
     columns["wave"] = _waves(table, wave, label, used)
     columns["mode"] = _modes(table, used)
-    others = {
-        name: table.texts(name) if name in _LABELS else table[name] for name in table if name not in used
-    }
+    others = {name: table[name] for name in table if name not in used}
     return _in_km_s(Curves({**others, **columns}))
 
 

@@ -6,8 +6,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from seistools.errors import InputError
+from seistools.errors import InputError, LimitError
 from seistools.io.text_table import MISSING, column_name, spelled_number
+
+MAX_LINE_LENGTH = 100_000
 
 _COMMENT_MARKS = ("#", "%", "!", "//")
 _DELIMITERS = ("\t", ";", "|", ",", " ")
@@ -34,6 +36,10 @@ def filled_lines(text: str) -> Iterator[Line]:
     while start < len(text):
         end = text.find("\n", start)
         end = len(text) if end < 0 else end
+        if end - start > MAX_LINE_LENGTH:
+            raise LimitError(
+                f"line {number} is past the limit of {MAX_LINE_LENGTH:,} characters; is this a table?"
+            )
         line, count = text[start:end], 1
         is_open = line.count('"') % 2 and _OPEN_CELL.search(line) and not is_comment(line)
         if is_open and (rest := _CELL_END.match(text, end)):

@@ -13,6 +13,9 @@ from seistools.io.text import excerpt, to_float
 
 MISSING = frozenset({"", "-", "--", "na", "n/a", "nan", "null", "none", "#n/a"})
 
+# Text, even where it looks like numbers.
+_LABELS = ("station", "record", "event", "node", "name", "model", "flag", "code", "ray")
+
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]\W*$")
 _SPELLINGS = {"³": "3", "⁻¹": "-1", "−": "-", "γ": "gamma", "ρ": "rho", "λ": "wavelength", "°": "deg"}  # noqa: RUF001
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
@@ -58,9 +61,22 @@ class TextTable(Mapping[str, np.ndarray]):
                 self.headings[name], self._cells[name] = heading, cells
 
     def __getitem__(self, name: str) -> np.ndarray:
-        cells = self._cells[name]
-        numeric = all(cell.lower() in MISSING or spelled_number(cell) is not None for cell in cells)
+        numeric = name not in _LABELS and self.share_of_numbers(name) == 1
         return self.numbers(name, missing=True, infinite=True) if numeric else self.texts(name)
+
+    def share_of_numbers(self, name: str) -> float:
+        """The fraction of the filled cells that are numbers."""
+        filled = [
+            spelled_number(cell) is not None for cell in self._cells[name] if cell.lower() not in MISSING
+        ]
+        return sum(filled) / len(filled) if filled else 1.0
+
+    def checked(self) -> dict[str, np.ndarray]:
+        """All columns. A word among numbers is refused, where it would otherwise turn them into text."""
+        for name in self:
+            if name not in _LABELS and 0.5 < self.share_of_numbers(name) < 1:
+                self.numbers(name, missing=True, infinite=True)
+        return dict(self)
 
     def __contains__(self, name: object) -> bool:
         return name in self._cells

@@ -63,7 +63,9 @@ def plot_tables(
         grid = figure.subplots(rows_of_panels, columns, sharex=not downward, sharey=downward, squeeze=False)
         for axes, (panel, names) in zip(grid.flat, panels.items(), strict=False):
             for index, (_, table, rows) in enumerate(lines):
-                for order, name in enumerate(name for name in names if name in table):
+                for order, name in enumerate(
+                    name for name in names if name in table and _is_numeric(table[name])
+                ):
                     _draw_line(axes, table, rows, x, name, _style(index, len(lines), order))
             _label(axes, tables[0], x, panel, names, layout)
         for axes in grid.flat[len(panels) :]:
@@ -71,7 +73,12 @@ def plot_tables(
         if 1 < len(lines) <= _MOST_NAMED:
             handles = [Line2D([], [], **_style(index, len(lines), 0)) for index in range(len(lines))]
             names = [plain(line[0]) for line in lines]
-            figure.legend(handles, names, loc="outside lower center", ncols=min(len(lines), 2 + columns // 2))
+            figure.legend(
+                handles,
+                names,
+                loc="outside lower center",
+                ncols=min(len(lines), (3 if max(map(len, names)) < 26 else 2) + columns // 2),
+            )
         figure.suptitle(plain(title))
 
 
@@ -79,7 +86,7 @@ def _check_columns(table: Table, label: str, layout: Layout) -> None:
     for name in filter(None, (layout.x, *layout.y, *layout.by)):
         if name not in table:
             raise InputError(f"{label} has no column {name}; its columns are {', '.join(list(table)[:30])}")
-        if name in layout.y and not _is_numeric(table[name]):
+        if (name in layout.y or name in _DEPTHS) and not _is_numeric(table[name]):
             raise InputError(f"{label}: the column {name} holds text, which cannot be drawn")
 
 
@@ -117,9 +124,8 @@ def _keys(table: Table, x: str, values: Sequence[str]) -> list[str]:
 
 
 def _error_of(name: str, table: Table) -> str | None:
-    if name in ("observed", "value") and "error" in table:
-        return "error"
-    errors = (other for other in table if "_error" in other and other.replace("_error", "") == name)
+    errors = [other for other in table if "_error" in other and other.replace("_error", "") == name]
+    errors += ["error"] * (name in ("observed", "value") and "error" in table)
     return next((other for other in errors if _is_numeric(table[other])), None)
 
 
@@ -191,7 +197,9 @@ def _label(axes: Axes, table: Table, x: str, panel: str, names: list[str], layou
     axes.set(**{f"{across}label": axis_label(panel if len(names) > 1 else names[0])})
     if x not in _DEPTHS or axes.get_subplotspec().is_first_col():  # type: ignore[union-attr]
         axes.set(**{f"{along}label": axis_label("depth_km" if x in _DEPTHS else x)})
-    axes.tick_params(labelbottom=True)
+    axes.tick_params(axis="x", labelbottom=True, labelrotation=0 if _is_numeric(table[x]) else 30)
+    if x in _DEPTHS:
+        axes.locator_params(axis="x", nbins=5)
     if layout.log_y:
         axes.set(**{f"{across}scale": "log"})
     if layout.log_x or (x == "misfit" and _is_numeric(table[x]) and np.all(table[x] > 0)):

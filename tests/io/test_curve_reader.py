@@ -115,7 +115,9 @@ def test_tables_keep_names_as_text():
 
 
 @pytest.mark.parametrize(
-    "text", ["t,c\n" + "1,1\n" * 1_000_001, "a," * 2000 + "\n" + "1," * 2000], ids=["rows", "columns"]
+    "text",
+    ["t,c\n" + "1,1\n" * 1_000_001, "a," * 2000 + "\n" + "1," * 2000, "10," * 50_000],
+    ids=["rows", "columns", "line"],
 )
 def test_limits(text):
     with pytest.raises(LimitError):

@@ -113,6 +113,14 @@ def test_refusals_leave_no_figure(refused, arguments, cause):
     assert not Path("figure.png").exists()
 
 
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [("x,y\n1,2\n2,3O\n3,4\n", "line 3: y must be a finite number"), ("top_km,y\n0,1\nx,2\n", "holds text")],
+)
+def test_a_word_among_numbers_is_refused(refused, table, cause):
+    assert cause in refused("plot", "-", "-o", "figure.png", input=table)
+
+
 def test_axis_labels_carry_units():
     columns = ["group_km_s", "gamma_1_km", "vs3_km_s", "z_phase_deg", "dphase_dthickness_1_s"]
     labels = [
