@@ -6,7 +6,7 @@ DATA := figures/data
 WORKS := maguire barker panza brown sundaralingam
 FIGURES :=
 
-include $(WORKS:%=$(HERE)/%.mk) $(HERE)/printed.mk
+include $(WORKS:%=$(HERE)/%.mk) $(HERE)/printed.mk $(HERE)/gallery.mk
 
 .PHONY: figures
 figures: $(FIGURES)
