@@ -1,5 +1,6 @@
 """`propmat --grid`."""
 
+import math
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -8,20 +9,28 @@ from seistools.cli.propmat_output import origin_time, single_receiver_depth, wan
 from seistools.cli.ranges import parse_range
 from seistools.cli.source_options import chosen_events
 from seistools.earth.model import Model
-from seistools.errors import InputError
+from seistools.errors import InputError, note
 from seistools.io.grids import grid_seismograms, save_grid
 from seistools.io.seismograms import write_seismograms
 from seistools.limits import check_count
 from seistools.synthesis.plan import MAX_TRACES
-from seistools.wavenumber.grid import COMPONENTS, grid_motion
+from seistools.wavenumber.grid import COMPONENTS, grid_motion, resolved_frequency
 
 _MOST_SNAPSHOTS = 12
+_PULSE_PERIODS = 5.0  # the length of the default pulse, in periods of the shortest waves resolved
 
 
 def run_grid(model: Model, values: Mapping[str, Any], given: Collection[str]) -> None:
     axes = [parse_range(text) for text in values["grid"].split("/")]
     if len(axes) > 2:
         raise InputError("--grid takes one range for both axes, or NORTH/EAST")
+    resolved = resolved_frequency(model, axes[0], axes[-1])
+    if resolved < math.inf and all(
+        values[key] is None for key in ("stf", "source_file", "dt", "max_frequency")
+    ):
+        # A low-passed step would ring ahead of every wave front.
+        values = {**values, "stf": f"gaussian:{float(f'{_PULSE_PERIODS / resolved:.2g}'):g}"}
+        note(f"the time function is {values['stf']}, which the grid resolves; --stf sets another")
     events = chosen_events(values)
     if len(events) > 1:
         raise InputError("--grid takes one --depth")

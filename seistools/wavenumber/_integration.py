@@ -9,7 +9,7 @@ from seistools.arrays import Complexes, Floats
 from seistools.limits import check_count, check_memory
 from seistools.parallel import thread_map
 from seistools.wavenumber._quadrature import Quadrature
-from seistools.wavenumber._rows import Rows, terms
+from seistools.wavenumber._rows import Rows
 from seistools.wavenumber._sampling import Sampling, decay_limits, pole_limits
 from seistools.wavenumber._stack import Stack
 
@@ -46,7 +46,7 @@ class Integration:
     def __init__(
         self, stack: Stack, sampling: Sampling, omega: Complexes, distances: Floats, names: Sequence[str]
     ) -> None:
-        self._stack, self._omega, self._distances, self._names = stack, omega, distances, names
+        self._stack, self._omega, self._distances = stack, omega, distances
         self._rows = Rows(names)
         poles, decays = _limits(stack, sampling, omega[[len(omega) // 2]], distances.max())
         typical = min(poles[0], decays.max()) * sampling.period / (2 * np.pi)
@@ -109,6 +109,5 @@ class Integration:
                     target = totals[slots].reshape(-1, distances)
                     np.matmul(values[slots].reshape(-1, len(tile)), weights[order][nodes], out=target)
                 sums[:, slice(None) if len(active) == len(decays) else active, part] += totals
-        rows = (sums[:, :, :, 0] + 1j * sums[:, :, :, 1]).swapaxes(-1, -2)
-        named = [sum(t.weight * rows[self._rows.slot[t.row]] for t in terms(name)) for name in self._names]
-        return np.stack(named, axis=1)
+        named = np.tensordot(self._rows.mixing, sums, 1).transpose(1, 0, 4, 2, 3)
+        return np.ascontiguousarray(named).view(complex)[..., 0]

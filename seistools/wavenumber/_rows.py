@@ -55,6 +55,10 @@ class Rows:
         self.count = len(wanted)
         self.slot = np.full(_ROW_COUNT, -1, dtype=np.intc)
         self.slot[[row for _, row in wanted]] = range(self.count)
+        self.mixing = np.zeros((len(names), self.count))  # from the integrals of the slots to the names
+        for weights, name in zip(self.mixing, names, strict=True):
+            for term in terms(name):
+                weights[self.slot[term.row]] = term.weight
         self.of_order = {
             order: slice(orders.index(order), orders.index(order) + orders.count(order))
             for order in sorted(set(orders))

@@ -91,7 +91,7 @@ def grid_motion(
     ]
     sources = source if isinstance(source, Sequence) else [source]
     if dt is None and max_frequency is None:
-        max_frequency = _resolved_band(model, sources, axes)
+        max_frequency = _default_band(model, sources, axes)
     plan = make_plan(
         model, [sources], corners, dt=dt, npts=npts, start=start, max_frequency=max_frequency, motion=motion
     )
@@ -129,19 +129,24 @@ def grid_motion(
     return GridMotion(*axes, plan.dt, start, cube, UNITS[motion], plan.depths[0], receiver_depth)
 
 
-def _resolved_band(model: Model, sources: Sequence[Source], axes: tuple[Floats, Floats]) -> float | None:
-    """For a source with no band of its own, the frequency in Hz of the shortest waves that the grid resolves.
-
-    The work grows as the cube of the band, and shorter waves would only speckle a snapshot.
-    """
-    spacings = [np.ptp(axis) / (axis.size - 1) for axis in axes if axis.size > 1]
-    pulses = [(s if isinstance(s, PointSource) else s.corners(model)[0]).stf for s in sources]
-    if not spacings or all(pulse.max_frequency < math.inf for pulse in pulses):
-        return None
-    band = model.vs.max() / (2 * min(spacings))
+def resolved_frequency(model: Model, north: Floats, east: Floats) -> float:
+    """The frequency in Hz of the shortest waves that a grid's spacing resolves; infinite for one point."""
+    spacings = [np.ptp(axis) / (np.unique(axis).size - 1) for axis in (north, east) if np.ptp(axis) > 0]
+    if not spacings:
+        return math.inf
+    frequency = model.vs.max() / (2 * min(spacings))
     for _ in range(8):
-        band = math.sqrt(band * slowest_velocity(model, band) / (2 * min(spacings)))
-    band = float(f"{max(band, *(2.5 / (pulse.duration or math.inf) for pulse in pulses)):.2g}")
+        frequency = math.sqrt(frequency * slowest_velocity(model, frequency) / (2 * min(spacings)))
+    return frequency
+
+
+def _default_band(model: Model, sources: Sequence[Source], axes: tuple[Floats, Floats]) -> float | None:
+    """A limit in Hz for a source with no band of its own, since the work grows as the cube of the band."""
+    pulses = [(s if isinstance(s, PointSource) else s.corners(model)[0]).stf for s in sources]
+    resolved = resolved_frequency(model, *axes)
+    if resolved == math.inf or all(pulse.max_frequency < math.inf for pulse in pulses):
+        return None
+    band = float(f"{max(resolved, *(2.5 / (pulse.duration or math.inf) for pulse in pulses)):.2g}")
     note(f"the grid is low-passed below {band:g} Hz; for more, give --max-frequency or --dt")
     return band
 

@@ -108,6 +108,13 @@ def test_the_grid_is_drawn_and_written_as_arrays_or_traces(run, tmp_path):
         assert misfit(trace.data, exact.data) < 1e-3
 
 
+def test_the_default_pulse_of_a_grid_follows_its_spacing_and_is_causal(run):
+    result = run("propmat", "irpi", "--depth=6", "--explosion", "--grid=-8:8:8", "-o", "grid.npz")
+    assert "the time function is gaussian:" in result.stderr
+    samples = np.abs(load_grid("grid.npz").samples)
+    assert samples[..., 0].max() < 1e-3 * samples.max()
+
+
 def test_plane_wave_table_seismograms_and_receiver_function(run, tmp_path):
     wave, command = (
         PlaneWave(load_model("irpi"), 0.06),
