@@ -42,8 +42,8 @@ def held(result, truth):
 
 def coverage():
     true, start = aae_nai()
-    exact = curves_of(true, columns=PHASE)
-    for method, options in [("least-squares", {}), ("mcmc", {"trials": 8000, "chains": 32})]:
+    exact = curves_of(true, np.linspace(15, 62, 8))
+    for method, options in [("least-squares", {}), ("mcmc", {"trials": 6000, "chains": 32})]:
         inside = [
             held(
                 seistools.invert(with_noise(exact, 0.02, n), start, method=method, seed=n, **options),

@@ -11,7 +11,7 @@ from seistools.earth.rules import BROCHER_RANGES, DENSITY_RANGES
 from seistools.inversion.linear import berry_knopoff_limits, linearise
 from seistools.inversion.methods.outcome import Outcome
 from seistools.inversion.observations import QUANTITIES
-from seistools.inversion.parameters import Parameter
+from seistools.inversion.parameters import UNITS, Parameter
 from seistools.inversion.problem import Problem
 
 PERCENTILES = (5, 50, 95)
@@ -27,8 +27,11 @@ class Appraisal:
     def __init__(self, problem: Problem, outcome: Outcome) -> None:
         self.problem, self.outcome = problem, outcome
         self.model = problem.layering.rounded_model(outcome.point)
-        self.point = problem.layering.point_of(self.model)
         self.predicted = problem.forward.predict(self.model)
+        if np.isnan(self.predicted).any():  # at the very edge of a mode, rounding could have lost it
+            self.model = problem.layering.model(outcome.point)
+            self.predicted = problem.forward.predict(self.model)
+        self.point = problem.layering.point_of(self.model)
         self.present = np.isfinite(self.predicted)
         self.deviations = problem.deviations(self.predicted, self.model.vs[-1])
         # Small residuals do not show that the data are better than their errors: they may share a bias.
@@ -71,6 +74,7 @@ class Appraisal:
         quantiles = np.percentile(shown, PERCENTILES, axis=0)
         return {
             "name": np.array([each.name for each in parameters]),
+            "unit": np.array([UNITS[each.column] for each in parameters]),
             "value": values,
             "min": np.array([each.minimum for each in parameters]),
             "max": np.array([each.maximum for each in parameters]),

@@ -1,6 +1,6 @@
 """From curves to a model."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,8 @@ def invert(
 def pose(curves: Curves, start: Model | None, settings: InversionSettings, jobs: int | None) -> Problem:
     """The problem, checked but not yet searched."""
     check_start(start, settings)
+    if not isinstance(curves, Mapping):
+        raise InputError(f"expected Curves, not a {type(curves).__name__}; read_curves reads a file")
     data = Observations(curves if isinstance(curves, Curves) else Curves(curves), settings)
     if start is None:
         start = start_from_data(data, settings.layers)
@@ -67,6 +69,8 @@ def pose(curves: Curves, start: Model | None, settings: InversionSettings, jobs:
 
 
 def check_start(start: Model | None, settings: InversionSettings) -> None:
+    if not isinstance(start, Model | None):
+        raise InputError(f"the start must be a Model, not a {type(start).__name__}; load_model reads one")
     if start is None and settings.q:
         raise InputError("--q needs the velocities; give them with --start")
     if start is not None and settings.layers:

@@ -1,6 +1,6 @@
 """What models predict for each datum, and the derivatives."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from seistools.errors import InputError
 from seistools.inversion.layering import Layering, column_slopes
 from seistools.inversion.observations import DELAYS, Branch, Observations
 from seistools.inversion.settings import InversionSettings
-from seistools.modes.roots import one_mode
+from seistools.modes.roots import some_modes
 from seistools.modes.sensitivity import sensitivity
 from seistools.modes.slopes import slopes, surface_ratio
 from seistools.modes.waveguide import waveguide
@@ -24,6 +24,7 @@ class Forward:
         self, data: Observations, layering: Layering, settings: InversionSettings, jobs: int | None
     ) -> None:
         self._data, self._layering, self._jobs = data, layering, jobs
+        self._searches = _shared_searches(data.branches)
         # A measured H/V has no sign, unless some datum shows that the signs were kept.
         self._unsigned = bool((data.value[data.quantity == "ellipticity"] >= 0).all())
         self._delay_rows = {name: rows[0] for name, rows in data.rows.items() if name in DELAYS}
@@ -37,8 +38,7 @@ class Forward:
     def predict(self, models: Model | ModelBatch) -> Floats:
         """Of shape (data,), or (models, data) for a batch."""
         predicted = np.empty((*models.vs.shape[:-1], self._data.size))
-        for branch in self._data.branches:
-            values = self._solve(models, branch)
+        for branch, values in self._solve(models):
             for name, (rows, at) in branch.picks.items():
                 source, factor = self._conversion(name, values, branch)
                 predicted[..., rows] = (values[source] * factor)[..., at]
@@ -47,16 +47,25 @@ class Forward:
                 predicted[..., self._delay_rows[name]] = delay
         return predicted
 
-    def _solve(self, models: Model | ModelBatch, branch: Branch) -> dict[str, Floats]:
-        """Every quantity that the branch needs, from one search for its roots."""
-        guide, needs = waveguide(models, branch.periods, branch.wave), _needs(branch)
-        values = {"phase": (phase := one_mode(guide, branch.mode, self._jobs))}
-        if "group" in needs or "gamma" in needs:
-            found = slopes(guide, phase, self._jobs)
-            values.update(group=found.group, gamma=found.gamma + 0 * phase)
-        if "ellipticity" in needs:
-            values["ellipticity"] = surface_ratio(guide, phase, self._jobs)
-        return values
+    def _solve(self, models: Model | ModelBatch) -> Iterator[tuple[Branch, dict[str, Floats]]]:
+        """Every quantity that each branch needs."""
+        for periods, branches in self._searches:
+            guide, first = waveguide(models, periods, branches[0].wave), branches[0].mode
+            roots = some_modes(guide, first, branches[-1].mode, self._jobs)
+            for branch in branches:
+                at = (
+                    slice(None)
+                    if len(branch.periods) == len(periods)
+                    else np.searchsorted(periods, branch.periods)
+                )
+                phase, needs = np.ascontiguousarray(roots[branch.mode - first][:, at]), _needs(branch)
+                values = {"phase": phase}
+                if "group" in needs or "gamma" in needs:
+                    found = slopes(guide.at(at), phase, self._jobs)
+                    values.update(group=found.group, gamma=found.gamma + 0 * phase)
+                if "ellipticity" in needs:
+                    values["ellipticity"] = surface_ratio(guide.at(at), phase, self._jobs)
+                yield branch, values
 
     def linearise(self, point: Floats) -> tuple[Floats, Floats, Floats]:
         """The predictions, their derivatives (data, parameters), and those of the half-space's vs."""
@@ -113,3 +122,17 @@ class Forward:
 
 def _needs(branch: Branch) -> tuple[str, ...]:
     return ("gamma", "group") if "inverse_q" in branch.picks else tuple(branch.picks)
+
+
+def _shared_searches(branches: list[Branch]) -> list[tuple[Floats, list[Branch]]]:
+    """Periods to search, and for which branches. The search for a mode finds the lower ones on its way."""
+    searches: list[tuple[Floats, list[Branch]]] = []
+    for branch in branches:
+        periods, lower = searches[-1] if searches else (branch.periods, [])
+        joined = np.union1d(periods, branch.periods)
+        follows = lower and (lower[-1].wave, lower[-1].mode + 1) == (branch.wave, branch.mode)
+        if follows and (len(joined) - len(branch.periods)) * (branch.mode + 1) < len(periods) * branch.mode:
+            searches[-1] = joined, [*lower, branch]
+        else:
+            searches.append((branch.periods, [branch]))
+    return searches

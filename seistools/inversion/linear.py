@@ -25,11 +25,14 @@ class Linearised:
         return np.clip(scaled @ scaled.T, -1, 1)
 
 
-def linearise(problem: Problem, jacobian: Floats, error_scale: float) -> Linearised:
-    """From derivatives of the deviations. The bounds act as a prior with the variance of a uniform one."""
+def linearise(problem: Problem, jacobian: Floats, error_scale: float, width: float = 1.0) -> Linearised:
+    """From derivatives of the deviations. No error exceeds `width` times its parameter's range.
+
+    Bounds do not draw the best fit towards their middle, so a narrower width would understate its errors.
+    """
     span = problem.space.span
     weighted = jacobian * np.sqrt(problem.weight)[:, None] * span / error_scale
-    stacked = np.vstack([weighted, problem.prior.matrix * span, np.sqrt(12) * np.eye(len(span))])
+    stacked = np.vstack([weighted, problem.prior.matrix * span, np.eye(len(span)) / width])
     root = np.linalg.inv(np.linalg.qr(stacked, mode="r"))
     resolution = root @ ((weighted @ root).T @ weighted)
     return Linearised(root * span[:, None], resolution * span[:, None] / span)

@@ -13,6 +13,7 @@ from seistools.errors import InputError, note
 from seistools.inversion.settings import (
     CURVE_QUANTITIES,
     MAX_DATA,
+    MAX_MODE,
     InversionSettings,
     parse_error,
     selector_words,
@@ -174,6 +175,7 @@ def _picks(curves: Curves, name: str) -> np.ndarray:
         (np.isinf(value), f"{QUANTITIES[name].column} gives no finite datum; leave the cell blank"),
         ((value <= 0) & (name in VELOCITIES), f"the {name} velocity must be positive, or blank"),
         ((value > MAX_VELOCITY) & (name in VELOCITIES), f"the {name} velocity looks like m/s; give km/s"),
+        (curves.mode > MAX_MODE, f"the mode is past the limit of {MAX_MODE:,}; is that the right column?"),
         (error < 0, f"the error of {name} is negative"),
         ((weight < 0) | np.isinf(weight), "the weight must be finite, and 0 or more"),
         ((curves.wave == "love") & (name == "ellipticity"), "a Love wave has no ellipticity"),

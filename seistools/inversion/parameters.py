@@ -12,6 +12,7 @@ from seistools.earth.model import COLUMNS, Model
 from seistools.errors import InputError, note
 from seistools.inversion.observations import Observations
 from seistools.inversion.settings import MAX_PARAMETERS, InversionSettings
+from seistools.inversion.start import significant
 from seistools.limits import check_count
 
 Q_COLUMNS = ("qp", "qs")
@@ -73,6 +74,10 @@ def chosen_parameters(
     for column, layer in sorted(chosen, key=lambda key: (COLUMNS.index(key[0]), key[1])):
         stated = chosen[column, layer]
         minimum, maximum = stated or _default_bounds(start, column, layer, data)
+        if column == "thickness" and not stated and settings.layers:  # such a start only guesses at depths
+            minimum, maximum = significant(
+                np.array([0.2 * start.thickness[:-1].min(), 2 * start.tops[-1]]), 3
+            )
         if column == "vs" and not vp_follows and ("vp", layer) not in chosen:
             ceiling = float(f"{0.999 * MAX_VS_OVER_VP * start.vp[layer]:.4g}")
             if minimum >= ceiling:

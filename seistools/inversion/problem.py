@@ -60,6 +60,7 @@ class Problem:
         self.floor = fractions
         self.weight = data.weight * (data.error / np.maximum(data.error, fractions * data.magnitude)) ** 2
         self._root_weight = np.sqrt(self.weight)
+        self.trials.outdated = self.trials.count
 
     def is_physical(self, point: Floats) -> bool:
         return bool(self.layering.sound(self.layering.columns(point[None]))[0])
@@ -96,10 +97,22 @@ class Problem:
         return self.record(points, self.predict(points)[1])
 
     def misfits(self, points: Floats) -> Floats:
-        pieces = (
-            points[at : at + self.models_per_call] for at in range(0, len(points), self.models_per_call)
-        )
-        return np.concatenate([np.square(self.residuals(piece)).sum(axis=1) for piece in pieces])
+        return np.concatenate([np.square(self.residuals(piece)).sum(axis=1) for piece in self.pieces(points)])
+
+    def pieces(self, points: Floats) -> list[Floats]:
+        """Small enough to be predicted at once."""
+        return [points[at : at + self.models_per_call] for at in range(0, len(points), self.models_per_call)]
+
+    def trial_table(self) -> tuple[Floats, Floats, Floats]:
+        """`Trials.table`, with every misfit under the present weights."""
+        points, chi_square, misfits = self.trials.table(self.error_scale)
+        if count := self.trials.outdated:
+            weighted = [self.predict(piece)[1] ** 2 @ self.weight for piece in self.pieces(points[:count])]
+            penalty = np.square(self.error_scale * self.prior.residuals(points[:count])).sum(axis=1)
+            misfits[:count] = np.where(
+                np.isnan(chi_square[:count]), np.nan, np.concatenate(weighted) + penalty
+            )
+        return points, chi_square, misfits
 
     def record(self, points: Floats, deviations: Floats) -> Floats:
         """Add evaluated points to the trials, and give their residuals."""
@@ -133,6 +146,7 @@ class Trials:
 
     def __init__(self) -> None:
         self.count = 0
+        self.outdated = 0  # how many were evaluated before the weights last changed
         self._blocks: list[Floats] = []
 
     def add(self, points: Floats, chi_square: Floats, weighted: Floats, penalty: Floats) -> None:

@@ -27,7 +27,7 @@ def fit_block(appraisal: Appraisal) -> dict[str, Any]:
         }
         for name, given in settings.delays.items()
     }
-    table = appraisal.parameter_table()
+    table = {name: values for name, values in appraisal.parameter_table().items() if name != "unit"}
     parameters = [
         dict(zip(table, row, strict=True))
         for row in zip(*(each.tolist() for each in table.values()), strict=True)

@@ -86,9 +86,7 @@ class Inversion:
     def ensemble(self) -> dict[str, np.ndarray]:
         """Every trial model's parameters and misfit; for `mcmc`, the samples after burn-in."""
         space = self._problem.space
-        found = self._appraisal.outcome.ensemble or Ensemble(
-            *self._problem.trials.table(self._problem.error_scale)
-        )
+        found = self._appraisal.outcome.ensemble or Ensemble(*self._problem.trial_table())
         values = {
             each: each.convert(column) for each, column in zip(space.parameters, found.points.T, strict=True)
         }

@@ -22,7 +22,7 @@ from seistools.io.text_table import column_name
 from seistools.limits import check_count
 
 MAX_NODES = 1_000_000
-MAX_NODE_TABLE_BYTES = 2**30
+MAX_NODE_TABLE_BYTES = 256 * 2**20
 
 _NOT_CURVES = (".yaml", ".yml", ".mod", ".md", ".png", ".pdf", ".svg", "~")
 _SEPARATOR = "\x1f"  # text that holds one is refused as binary
@@ -75,7 +75,10 @@ def _file(path: PathLike, wave: str | None, node_column: str | None) -> Curves |
                 return nodes
         if node_column:
             raise InputError(f"there is no column {node_column} to name the nodes")
-        return parse_curves(text, wave, label)
+        curves = parse_curves(text, wave, label)
+    if "station" in curves and len(np.unique(curves["station"])) > 1:
+        note(f"{label}: the curves of all stations are fitted together; --node-column station parts them")
+    return curves
 
 
 def _table_nodes(text: str, column: str, wave: str | None, label: str) -> Nodes:

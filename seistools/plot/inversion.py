@@ -120,7 +120,9 @@ def _draw_profile(
     draw_model(axes, result.start, column, label="start", max_depth=foot, color="0.5", linestyle=":")
     if compare is not None:
         name = (compare.name or "comparison").replace("$", r"\$")
-        draw_model(axes, compare, column, label=name, max_depth=foot, color=COLOURS[1], linestyle="--")
+        draw_model(
+            axes, compare, column, label=name, max_depth=foot, color=COLOURS[1], linestyle="--", zorder=3
+        )
     draw_model(axes, result.model, column, label="best fit", max_depth=foot, color=COLOURS[0], linewidth=1.8)
     if column == "qs":
         axes.set_xscale("log")

@@ -44,6 +44,9 @@ def test_understated_errors_are_called_a_poor_fit_and_do_not_narrow_the_band(opt
     )
     assert (honest.fit["quality"], boastful.fit["quality"]) == ("good", "poor")
     assert "times their errors" in boastful.warnings[0]
+    start = invert(with_noise(exact, 0.03, 2, 0.001), crust(), method="none", **options)
+    as_weighed = (start.residuals["predicted"] - start.residuals["observed"]) / 0.001
+    assert boastful.ensemble["misfit"][0] == pytest.approx(as_weighed**2 @ boastful.residuals["weight"])
     assert boastful.parameters["error"] == pytest.approx(honest.parameters["error"], rel=0.4)
 
 

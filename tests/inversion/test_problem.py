@@ -119,6 +119,32 @@ def test_a_missing_mode_is_counted_and_reported():
     assert "no love mode 3" in result.warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [
+        ({"mode": 2**31 - 1}, "past the limit"),
+        ({"group_km_s": -999}, "must be positive"),
+        ({"weight": -1}, "weight must be"),
+        ({"weight": "high"}, "must hold numbers"),
+        ({"weight": 0}, "no dispersion datum"),
+        ({"wave": "love", "ellipticity": 0.7}, "no ellipticity"),
+    ],
+)
+def test_impossible_data_are_refused(fault, cause):
+    with pytest.raises(InputError, match=cause):
+        invert(Curves({"wave": "rayleigh", "mode": 0, "period_s": 10, "phase_km_s": 3.0} | fault))
+
+
+def test_modes_solved_together_match_those_solved_alone():
+    parts = [([3, 5, 8, 20], 0), ([2, 3, 5], 1), ([2, 3], 2), ([1, 1.5], 3), ([1], 5)]
+    columns = [*VELOCITIES, "ellipticity"]
+    curves = Curves.concatenate(
+        [curves_of(crust(), periods, "both", mode, columns) for periods, mode in parts]
+    )
+    table = invert(curves, crust(), method="none").residuals
+    assert table["predicted"] == pytest.approx(table["observed"], rel=1e-8)
+
+
 def test_a_uniform_start_has_no_love_waves_but_still_leads_to_the_model():
     result = invert(curves_of(crust(), PERIODS, "love"), crust((4, 4, 4)), density="fixed")
     assert result.model.vs == pytest.approx(crust().vs, abs=1e-3)

@@ -21,6 +21,7 @@ from seistools.parallel import progress
 R_HAT_LIMIT = 1.05
 
 _BURN_IN = 0.3
+_UNIFORM_WIDTH = 12**-0.5  # the standard deviation of a uniform prior, as a part of its range
 _WINDOWS = 5
 _WANTED_ACCEPTANCE = 0.25
 _SCOUTING = 0.2  # of the trials
@@ -91,7 +92,8 @@ class _Chains:
         self._size, self._count = problem.space.size, problem.settings.chains
         self._freedom = 4.0 + self._size
         self._stride = 0.5
-        self._linear_root = linearise(problem, problem.data_jacobian(minima[0])[0], problem.error_scale).root
+        jacobian = problem.data_jacobian(minima[0])[0]
+        self._linear_root = linearise(problem, jacobian, problem.error_scale, _UNIFORM_WIDTH).root
         self._fit_proposal(minima[0], self._linear_root)
         self.state = self._scattered(minima[np.arange(self._count) % len(minima)])
         self._archive = self.state[:, :-2].copy()
