@@ -47,6 +47,7 @@ _QUANTITIES = (
 )
 _ERROR_WORDS = ("error", "err", "sigma", "std", "stddev", "sd", "uncertainty")
 _WAVE_OF = {"rayleigh": "rayleigh", "r": "rayleigh", "love": "love", "l": "love"}
+_LEAST_M_S = 10.0
 _PERIOD = ("period", "periods", "per", "t")
 _FREQUENCY = ("frequency", "frequencies", "freq", "f")
 _WAVELENGTH = ("wavelength", "wave_length", "lambda")
@@ -108,8 +109,10 @@ def _values(table: TextTable, used: set[str]) -> dict[str, np.ndarray]:
     columns = {}
     for quantity, (name, unit) in present:
         values = table.numbers(name, missing=True, infinite=quantity.name in ("q", "ellipticity"))
-        if quantity.name == "phase_km_s":
-            table.require(~(values <= 0), name, "positive, or blank where there is no value")
+        if quantity.units is units.VELOCITY:
+            _check_velocities(
+                table, name, values, quantity.name == "phase_km_s", quantity.units.get(unit, 1) < 1
+            )
         columns[quantity.name] = units.scaled(values, quantity.units.get(unit, 1.0))
         used.add(name)
         aliases = [f"{alias}_{word}" for alias in quantity.aliases for word in _ERROR_WORDS]
@@ -124,6 +127,16 @@ def _values(table: TextTable, used: set[str]) -> dict[str, np.ndarray]:
             f"the column {found[0]} does not say whose error it is; call it phase_error_km_s, say"
         )
     return columns
+
+
+def _check_velocities(table: TextTable, name: str, values: Floats, is_phase: bool, small_unit: bool) -> None:
+    """A group velocity passes through zero where a mode turns backward, so less is asked of it."""
+    table.require(
+        ~(values <= 0) if is_phase else values != 0, name, "positive, or blank where there is no value"
+    )
+    slow = np.abs(values) < _LEAST_M_S
+    if small_unit and (is_phase or np.all(slow | np.isnan(values))):
+        table.require(~slow, name, "in the unit that it names, with no thousands separator")
 
 
 def _periods(table: TextTable, columns: dict[str, np.ndarray], used: set[str]) -> Floats:

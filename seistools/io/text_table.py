@@ -17,7 +17,15 @@ MISSING = frozenset({"", "-", "--", "na", "n/a", "nan", "null", "none", "#n/a"})
 _LABELS = ("station", "record", "event", "node", "name", "model", "flag", "code", "ray")
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]\W*$")
-_SPELLINGS = {"³": "3", "⁻¹": "-1", "−": "-", "γ": "gamma", "ρ": "rho", "λ": "wavelength", "°": "deg"}  # noqa: RUF001
+_SPELLINGS = {
+    "³": "3",
+    "⁻¹": "-1",
+    "\N{GREEK SMALL LETTER GAMMA}": "gamma",
+    "\N{GREEK SMALL LETTER RHO}": "rho",
+    "λ": "wavelength",
+    "°": "deg",
+    "%": " percent",
+}
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 

@@ -138,6 +138,11 @@ def test_what_is_ambiguous_or_unsupported_is_refused_by_name(loaded, text, prefi
         loaded(text, prefix)
 
 
+def test_layers_deeper_than_the_earth_warn(loaded):
+    with pytest.warns(SeistoolsWarning, match="in metres"):
+        loaded("h,vp,vs,rho\n2000,4,2,2\n5000,6,3.5,2.7\n0,8,4.5,3\n")
+
+
 def test_an_unused_column_of_numbers_warns(loaded):
     with pytest.warns(SeistoolsWarning, match="ignored: damping"):
         loaded("h,vp,vs,rho,damping\n5,4,2,2,0.02\n0,8,4.5,3,0.01\n")

@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from seistools.earth.checks import MAX_DENSITY, MAX_VELOCITY
+from seistools.earth.checks import EARTH_RADIUS, MAX_DENSITY, MAX_VELOCITY
 from seistools.earth.model import COLUMNS, Model
-from seistools.errors import InputError
+from seistools.errors import InputError, warn
 from seistools.io.model_formats.completion import Layer
 from seistools.limits import MAX_LAYERS, check_count
 
@@ -31,4 +31,7 @@ def stack(layers: list[Layer], **settings: Any) -> Model:
             raise InputError(f"layer {position}: thickness is missing; only the last layer goes without")
     if (last := layers[-1].get("thickness", 0)) < 0:
         raise InputError(f"layer {len(layers)}: thickness {last:g} km is negative; the half-space needs none")
-    return Model(*([layer.get(name, math.inf) for layer in layers] for name in COLUMNS), **settings)
+    model = Model(*([layer.get(name, math.inf) for layer in layers] for name in COLUMNS), **settings)
+    if model.tops[-1] > EARTH_RADIUS:
+        warn(f"the layers reach {model.tops[-1]:g} km, past the centre of the earth; are they in metres?")
+    return model
