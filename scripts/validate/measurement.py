@@ -37,7 +37,7 @@ def with_noise(records, rng):
             data=each.data
             + 0.1
             * each.between(each.distance / 4.5, each.distance / 2.8).data.std()
-            * rng.standard_normal(2048)
+            * rng.standard_normal(len(each.data))
         )
         for each in records
     ]
@@ -82,6 +82,29 @@ def score(measure, column, error, record_sets, truth):
     return picks.size / (len(curves) * len(PERIODS)), 100 * miss / true, miss / picks[error]
 
 
+def random_earthquakes(count):
+    """Whole mode sums of random sources and distances, where the source phase and overtones count."""
+    rng, scores = np.random.default_rng(2), {"group": [], "phase": []}
+    for index in range(count):
+        wave, near = ("rayleigh", "love")[index % 2], rng.uniform(1000, 3000)
+        source = seistools.PointSource.double_couple(*rng.uniform([2, 0, 20, -180], [30, 360, 90, 180]), 1e17)
+        receivers = [seistools.Receiver(near), seistools.Receiver(near + rng.uniform(200, 1200))]
+        engine, component = seistools.ModeSum(MODEL), "ZT"[index % 2]
+        stream = seistools.synthesize(engine, source, receivers, dt=2, npts=1024, components=component)
+        records, truth = (
+            with_noise(seistools.read_records(stream), rng),
+            seistools.dispersion(MODEL, PERIODS, wave),
+        )
+        scores["group"].append(score(partial(group, "mft"), *GROUP, [records], truth)[1:])
+        scores["phase"].append(score(partial(phase, "fourier"), *PHASE, [records], truth)[1:])
+    for kind, parts in scores.items():
+        misses, errors = np.concatenate(parts, axis=1)
+        print(
+            f"{count} random earthquakes, {kind}: 68 % within {np.percentile(misses, 68):.2f} %; "
+            f"{np.mean(errors < 1):.0%} within one error and {np.mean(errors < 2):.0%} within two"
+        )
+
+
 def main(draws):
     warnings.simplefilter("ignore", seistools.SeistoolsWarning)
     print(
@@ -107,6 +130,7 @@ def main(draws):
                 f"| {whole.max():.2f} % | {100 * np.mean(whole_errors < 2):.0f} % |",
                 flush=True,
             )
+    random_earthquakes(draws)
 
 
 if __name__ == "__main__":

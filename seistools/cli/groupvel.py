@@ -94,6 +94,13 @@ class _Work:
     "--distance-error", type=NOT_NEGATIVE, default=0.0, help="Standard error of the epicentre in km."
 )
 @click.option("--time-error", type=NOT_NEGATIVE, default=0.0, help="Standard error of the origin time in s.")
+@click.option(
+    "--mechanism-error",
+    type=NOT_NEGATIVE,
+    default=SourceEffects.mechanism_error,
+    show_default=True,
+    help="Least group delay to expect from an earthquake's mechanism and depth, in periods.",
+)
 @record_options.max_deviation
 @record_options.record_metadata
 @options.curve_format
@@ -113,6 +120,7 @@ def command(
     rupture: dict[str, float],
     distance_error: float,
     time_error: float,
+    mechanism_error: float,
     format: str | None,
     output: str | None,
     plot: str | None,
@@ -132,7 +140,11 @@ def command(
     """
     wanted = checked_periods(options.chosen_periods(periods, frequencies))
     source = SourceEffects(
-        delay=source_delay, distance_error=distance_error, time_error=time_error, **rupture
+        delay=source_delay,
+        distance_error=distance_error,
+        time_error=time_error,
+        mechanism_error=mechanism_error,
+        **rupture,
     )
     if write_mode is not None:
         _check_mode_target(write_mode, len(choice.pickings))

@@ -19,7 +19,7 @@ from seistools.io.output import atomic_file, is_stdout
 from seistools.io.records import RecordIndex, StationFiles
 from seistools.io.table_writer import format_table, write_table
 from seistools.measure.picking import Picking
-from seistools.measure.spectrum import useful_part
+from seistools.measure.spectrum import require_distance, useful_part
 from seistools.parallel import process_map
 from seistools.signal.record import Record
 from seistools.signal.rotation import recorded_component, rotate
@@ -30,6 +30,7 @@ Result = TypeVar("Result")
 # A piece of work holds at most this many stations and, unless it is one station, this many bytes.
 _PIECE_STATIONS, _PIECE_BYTES = 32, 2**21
 _ROWS_AT_ONCE = 2000
+_NODAL = 0.05
 
 
 @dataclass(frozen=True)
@@ -41,14 +42,17 @@ class Choice:
     pickings: tuple[Picking, ...]
 
     def waves_in(self, station: Sequence[Record]) -> Sequence[str]:
+        nodal = _near_love_node(station)
+        if nodal and "love" in self.waves:
+            warn(f"{nodal.name}: T is so much weaker than Z that Rayleigh waves may rule it")
         if self.waves:
             return self.waves
         # A horizontal that happens to lie across the path was not given as a transverse record.
         transverse = [record for record in station if record.component == "T"]
         if len(transverse) == len(station):
             return ("love",)
-        if transverse and not transverse[0].data.any():
-            note("a T component that is zero throughout is skipped")
+        if nodal:
+            note(f"{nodal.name}: T is too weak beside Z to be trusted, and is skipped; see --wave")
             return ("rayleigh",)
         return ("rayleigh", "love") if transverse else ("rayleigh",)
 
@@ -63,6 +67,14 @@ class Choice:
             return rotate(station, "T")
         vertical = any(recorded_component(record) == "Z" for record in station)
         return rotate(station, self.component or ("Z" if vertical else "R"))
+
+
+def _near_love_node(station: Sequence[Record]) -> Record | None:
+    """The T record, if it is hardly above what the near field of Rayleigh waves puts on it."""
+    motions = {record.component: record for record in station if record.response is None}
+    if "T" not in motions or "Z" not in motions:
+        return None
+    return motions["T"] if motions["T"].data.std() < _NODAL * motions["Z"].data.std() else None
 
 
 @dataclass
@@ -167,6 +179,12 @@ def _measure_stations(
         station, errors = files.read_each(piece[1])
         outcome.errors += map(str, errors)
         station = [useful_part(record, choice.pickings[0], longest) for record in station]
+        try:
+            for record in station:
+                require_distance(record)
+        except InputError as error:  # said once for all components
+            outcome.errors.append(str(error))
+            continue
         for wave in choice.waves_in(station) if station else ():
             try:
                 record = choice.record_for(station, wave)

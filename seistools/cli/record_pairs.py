@@ -9,7 +9,6 @@ from seistools.errors import note
 from seistools.limits import check_count, check_memory
 from seistools.measure.pairs import deviation, split_events
 from seistools.measure.picking import Picking
-from seistools.measure.spectrum import require_distance
 from seistools.signal.record import Record
 
 MAX_PAIRS = 100_000
@@ -19,7 +18,6 @@ Group = tuple[list[Record], Picking]
 
 def unmeasured(record: Record, picking: Picking) -> tuple[Record, Picking]:
     """The work on a station that only reads it."""
-    require_distance(record)
     return record, picking
 
 

@@ -29,7 +29,8 @@ class SourceEffects:
 
     `delay` (s) is the centre of the source's time function. A rupture runs `rupture_length` km from the
     epicentre towards `rupture_azimuth` degrees at `rupture_velocity` km/s. `distance_error` (km) and
-    `time_error` (s) are the standard errors of the epicentre and the origin time.
+    `time_error` (s) are the standard errors of the epicentre and the origin time. `mechanism_error` is, in
+    periods, the least group delay to expect from an unknown mechanism and depth.
     """
 
     delay: float = 0.0
@@ -38,9 +39,10 @@ class SourceEffects:
     rupture_azimuth: float = 0.0
     distance_error: float = 0.0
     time_error: float = 0.0
+    mechanism_error: float = 0.03
 
     def __post_init__(self) -> None:
-        sizes = (self.rupture_length, self.distance_error, self.time_error)
+        sizes = (self.rupture_length, self.distance_error, self.time_error, self.mechanism_error)
         if not (
             min(sizes) >= 0
             and self.rupture_velocity > 0
@@ -112,7 +114,8 @@ def measure_group_velocity(
         time, error, bias, snr, reasons = picks[0]
         time = time - delay
         if not (reasons.all() or ridges[0].spectrum.record.correlation):
-            error = np.hypot(error, ridges[0].at(2 * math.pi / periods, ridges[0].trough_delay))
+            troughs = ridges[0].at(2 * math.pi / periods, ridges[0].trough_delay)
+            error = np.hypot(error, np.maximum(troughs, source.mechanism_error * periods))
         error = np.hypot(np.hypot(error, source.time_error), time * source.distance_error / distance)
     else:
         distance = records[1].distance - records[0].distance

@@ -56,6 +56,13 @@ def test_each_component_is_measured_as_the_wave_it_carries(run):
     assert columns(radial)["record"][0].endswith("a.R.sac")
 
 
+def test_a_transverse_record_at_a_node_of_love_waves_is_not_taken_on_trust(run):
+    write_sac("a.Z.sac", CRUST.record(2000))
+    write_sac("a.T.sac", CRUST.record(2000, shape=lambda f: 0.02), kcmpnm="LHT")
+    assert columns(run("groupvel", ".", "--periods", 20).stdout)["wave"].tolist() == ["rayleigh"]
+    assert "Rayleigh waves may rule it" in run("groupvel", ".", "--periods", 20, "--wave", "love").stderr
+
+
 def test_a_bad_record_is_named_and_the_rest_finish_whatever_the_jobs(run):
     for at in range(70):
         write_sac(f"{at:02d}.sac", noisy(CRUST.record(1000 + 10 * at, count=800), 0.002, at))

@@ -22,6 +22,7 @@ def misses(curves, guide=CRUST):
 
 
 def group(record, periods=PERIODS, picking=None, **settings):
+    settings.setdefault("source", SourceEffects(mechanism_error=0))  # these sources have no phase
     return measure_group_velocity(record, periods, picking, **settings).curves
 
 
@@ -162,7 +163,9 @@ def test_errors_of_the_origin_add_in_quadrature():
         CRUST.record(2000), [40], method="fourier", source=SourceEffects(distance_error=15, time_error=1)
     )
     velocity = curves.group_km_s[0]
-    assert curves.group_error_km_s[0] == pytest.approx(velocity * np.hypot(15, velocity) / 2000, rel=0.01)
+    assert curves.group_error_km_s[0] == pytest.approx(
+        velocity * np.linalg.norm([15, velocity, velocity * 0.03 * 40]) / 2000, rel=0.01
+    )
 
 
 def test_the_delay_of_an_instrument_is_removed():
