@@ -6,7 +6,7 @@ mkdir -p "${1:-demo}"
 cd "${1:-demo}"
 
 echo "Synthesising an earthquake 3,000 km away"
-"$seistools" modesum afric --depth 10 --distances 3000 --azimuth 75 --double-couple 20/50/-60 --mw 5.5 \
+"$seistools" modesum afric --depth 3 --distances 3000 --azimuth 75 --double-couple 20/50/-60 --mw 5.5 \
     --stf gaussian:8 --modes 0 --components ZT -o records/ --plot records.png
 
 echo "Measuring Rayleigh and Love group velocity"
