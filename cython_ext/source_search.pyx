@@ -29,7 +29,7 @@ cdef double evaluate(const Problem* p, const double* unknowns, double* shifts, d
     cdef Py_ssize_t i, j, station, at, n = p.size, terms = n * n + n, width = p.stations * p.shifts
     cdef Py_ssize_t centre = p.shifts // 2, reach = <Py_ssize_t>p.bound
     cdef double monomials[MOST_TERMS]
-    cdef double weight, slope, bend, x, misfit = 0
+    cdef double weight, slope, bend, x, before, middle, after, misfit = 0
     cdef const double* row
     cdef double* curves = p.curves
 
@@ -39,13 +39,12 @@ cdef double evaluate(const Problem* p, const double* unknowns, double* shifts, d
         monomials[n * n + i] = -2 * unknowns[i]
         for j in range(n):
             monomials[i * n + j] = unknowns[i] * unknowns[j]
-    for i in range(terms):
-        if i < n * n and i // n > i % n:  # the matrix is symmetric
-            continue
-        weight = 2 * monomials[i] if i < n * n and i // n < i % n else monomials[i]
-        row = p.sums + i * width
-        for j in range(width):
-            curves[j] += weight * row[j]
+    for i in range(n + 1):
+        for j in range(i if i < n else 0, n):  # the matrix is symmetric
+            weight = 2 * monomials[i * n + j] if i < j else monomials[i * n + j]
+            row = p.sums + (i * n + j) * width
+            for at in range(width):
+                curves[at] += weight * row[at]
 
     for station in range(p.stations):
         row, at = curves + station * p.shifts, centre
@@ -57,9 +56,16 @@ cdef double evaluate(const Problem* p, const double* unknowns, double* shifts, d
         bend = fmax(row[at - 1] - 2 * row[at] + row[at + 1], fabs(slope) / 2)
         shifts[station] = fmax(-p.bound, fmin(p.bound, at - centre + (slope / (2 * bend) if bend > 0 else 0)))
         x = shifts[station] - (at - centre)
-        for i in range(terms):
-            row = p.sums + i * width + station * p.shifts + at - 1
-            total[i] += p.included[station] * (x * ((x - 1) * row[0] + (x + 1) * row[2]) / 2 + (1 - x * x) * row[1])
+        before = p.included[station] * x * (x - 1) / 2
+        middle = p.included[station] * (1 - x * x)
+        after = p.included[station] * x * (x + 1) / 2
+        for i in range(n + 1):  # the last row is the right-hand side
+            for j in range(i if i < n else 0, n):
+                row = p.sums + (i * n + j) * width + station * p.shifts + at - 1
+                total[i * n + j] += before * row[0] + middle * row[1] + after * row[2]
+    for i in range(n):
+        for j in range(i):
+            total[i * n + j] = total[j * n + i]
     for i in range(terms):
         misfit += total[i] * monomials[i]
     return 1 + misfit / p.energy

@@ -16,7 +16,7 @@ from seistools.sources.point import PointSource
 from seistools.sources.time_functions import TimeFunction
 from seistools.synthesis.plan import Plan
 from seistools.synthesis.radiation import Spread
-from seistools.synthesis.transform import low_pass, to_time
+from seistools.synthesis.transform import TimeTransform, low_pass
 
 
 @dataclass(frozen=True)
@@ -66,9 +66,11 @@ class _ReceiverGroup:
     def add_to(self, traces: Traces) -> None:
         batches = list(self._batches())
         for paths, levels in progress(batches, "source depths" if len(batches) > 1 else None):
-            for level, greens in zip(levels, self.engine.greens(self._request(paths, levels)), strict=True):
+            answers = self.engine.greens(self._request(paths, levels))
+            to_time = self._transform(answers[0])
+            for level, greens in zip(levels, answers, strict=True):
                 for event, spectra in self._spectra(level, greens).items():
-                    self._add_event(traces, event, spectra, greens)
+                    self._add_event(traces, event, spectra, to_time)
 
     def _batches(self) -> Iterator[tuple[Floats, list[_Level]]]:
         """Distinct rows of distance, start and azimuth, with the levels that share them."""
@@ -134,19 +136,23 @@ class _ReceiverGroup:
             self._pulses = {key: stf.spectrum(omega) * band}
         return self._pulses[key]
 
-    def _add_event(self, traces: Traces, event: int, spectra: Complexes, greens: Greens) -> None:
-        plan = self.plan
+    def _transform(self, greens: Greens) -> TimeTransform:
+        npts = self.plan.npts
         # Without damping the rest of the period is sound too, but for its end, where precursors wrap to.
-        count = plan.npts if greens.damping else max(plan.npts, int(0.85 * greens.nfft) - self.lead)
+        count = npts if greens.damping else max(npts, int(0.85 * greens.nfft) - self.lead)
+        return TimeTransform(greens, self.starts, count, self.quiet_until)
+
+    def _add_event(self, traces: Traces, event: int, spectra: Complexes, to_time: TimeTransform) -> None:
+        plan = self.plan
         motions = np.array(["displacement" if name[0] == "P" else plan.motion for name in plan.components])
         for motion in dict.fromkeys(motions.tolist()):
             columns = np.flatnonzero(motions == motion)
-            samples = to_time(spectra[columns], greens, self.starts, count, motion, self.quiet_until)
+            samples = to_time(spectra[columns], motion)
             whole = samples.shape[1::-1] == traces.samples.shape[1:3]
             place: Any = (event, ...) if whole else (event, self.members[:, None], columns)
             samples = samples.swapaxes(0, 1)
             traces.samples[place] += samples[..., : plan.npts]
-            if count > plan.npts:
+            if samples.shape[-1] > plan.npts:
                 traces.later_steps[place] += np.abs(np.diff(samples[..., plan.npts - 1 :])).max(axis=-1)
 
 

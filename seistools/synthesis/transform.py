@@ -1,7 +1,7 @@
 """From spectra at complex frequencies to samples in time."""
 
 import math
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from seistools.greens import Greens
 
 # The low-pass filter is a Kaiser-windowed sinc with this many taps on each side of its centre.
 _TAPS = 32
+# Below this many terms for each point of an FFT, summing a narrow band as a matrix product is faster.
+_MOST_DIRECT_TERMS = 100
 
 
 def low_pass(omega: Complexes, limit: float) -> Complexes:
@@ -34,31 +36,52 @@ def low_pass_reach(limit: float) -> float:
     return _TAPS / (2 * limit)
 
 
-def to_time(
-    spectra: Complexes, greens: Greens, starts: Floats, count: int, motion: str, quiet_until: Floats
-) -> Floats:
-    """`count` samples of `motion` from each start (s), for rows of velocity spectra on the grid of `greens`.
+class TimeTransform:
+    """Turns rows of velocity spectra on the grid of `greens` into `count` samples from each start (s).
 
-    The rows may be stacked along further leading axes. Nothing has arrived by `quiet_until` (s, for each
-    row), which fixes the level of the displacement.
+    Nothing has arrived by `quiet_until` (s, for each row), which fixes the level of the displacement.
     """
-    omega, period = greens.omega, greens.nfft * greens.dt
-    times = greens.dt * np.arange(count)
-    factor = np.exp(1j * np.outer(starts, omega)) if starts.any() else np.ones_like(omega)
-    if motion == "acceleration":
-        factor *= 1j * omega
-    elif motion == "displacement":
-        # Undamped, the zero frequency integrates to a ramp. A mode sum has none, and keeps a zero mean.
-        slope = spectra[..., :1].real / period * (greens.damping == 0)
-        spectra = spectra * np.divide(-1j, omega, out=np.zeros_like(omega), where=omega != 0)
-    samples = np.fft.irfft(spectra * factor, greens.nfft)[..., :count]
-    samples *= np.exp(greens.damping * times) / greens.dt
-    if motion == "displacement" and (greens.damping or slope.any()):
-        width = max(period / 80, greens.dt)
-        centres = quiet_until - 4 * width
-        samples -= _mean_level(spectra, omega, centres, width)[..., None] / period
-        samples += slope * ((starts - centres)[:, None] + times)
-    return samples
+
+    def __init__(self, greens: Greens, starts: Floats, count: int, quiet_until: Floats) -> None:
+        self._omega, self._nfft, self._damping = greens.omega, greens.nfft, greens.damping
+        self._dt, self._starts, self._quiet_until = greens.dt, starts, quiet_until
+        self._times = greens.dt * np.arange(count)
+        self._advance = np.exp(1j * np.outer(starts, self._omega)) if starts.any() else 1.0
+        self._growth = np.exp(greens.damping * self._times) / greens.dt
+
+    def __call__(self, spectra: Complexes, motion: str) -> Floats:
+        """The rows may be stacked along further leading axes."""
+        omega, period = self._omega, self._nfft * self._dt
+        if motion == "acceleration":
+            spectra = spectra * (1j * omega)
+        elif motion == "displacement":
+            # Undamped, the zero frequency integrates to a ramp. A mode sum has none, and keeps a zero mean.
+            slope = spectra[..., :1].real / period * (self._damping == 0)
+            spectra = spectra * np.divide(-1j, omega, out=np.zeros_like(omega), where=omega != 0)
+        samples = self._invert(spectra * self._advance)
+        if motion == "displacement" and (self._damping or slope.any()):
+            width = max(period / 80, self._dt)
+            centres = self._quiet_until - 4 * width
+            samples -= _mean_level(spectra, omega, centres, width)[..., None] / period
+            samples += slope * ((self._starts - centres)[:, None] + self._times)
+        return samples
+
+    def _invert(self, spectra: Complexes) -> Floats:
+        size, count = self._omega.size, self._times.size
+        if 2 * size < self._nfft and size * count < _MOST_DIRECT_TERMS * min(self._nfft, 4096):
+            pairs = np.ascontiguousarray(spectra).view(np.float64).reshape(-1, 2 * size)
+            return (pairs @ self._waves).reshape(*spectra.shape[:-1], count)
+        samples = np.fft.irfft(spectra, self._nfft)[..., :count]
+        samples *= self._growth
+        return samples
+
+    @cached_property
+    def _waves(self) -> Floats:
+        """The samples that a unit real and a unit imaginary part cause, for each frequency in turn."""
+        circle = np.exp(-2j * math.pi * np.arange(self._nfft) / self._nfft) * (2 / self._nfft)
+        waves = circle[np.outer(np.arange(self._times.size), np.arange(self._omega.size)) % self._nfft]
+        waves[:, 0] /= 2
+        return np.ascontiguousarray(waves.view(np.float64).T * self._growth)
 
 
 def _mean_level(spectra: Complexes, omega: Complexes, centres: Floats, width: float) -> Floats:

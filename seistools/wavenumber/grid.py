@@ -18,7 +18,7 @@ from seistools.sources.point import PointSource
 from seistools.synthesis.plan import Plan, make_plan
 from seistools.synthesis.receivers import Receiver
 from seistools.synthesis.seismogram import UNITS
-from seistools.synthesis.transform import low_pass, to_time
+from seistools.synthesis.transform import TimeTransform, low_pass
 from seistools.synthesis.window import slowest_velocity
 from seistools.wavenumber import DEFAULT_ACCURACY
 from seistools.wavenumber._accuracy import check_accuracy, estimated_error, within_accuracy
@@ -124,7 +124,7 @@ def grid_motion(
     samples = np.empty((3, axes[0].size * axes[1].size, plan.npts))
     starts, quiet = np.full(samples.shape[1], start), np.full(samples.shape[1], quiet_until)
     for index, letter in enumerate(COMPONENTS):
-        samples[index] = to_time(field.spectra[letter], field, starts, plan.npts, motion, quiet)
+        samples[index] = TimeTransform(field, starts, plan.npts, quiet)(field.spectra[letter], motion)
     cube = samples.reshape(3, axes[0].size, axes[1].size, plan.npts)
     return GridMotion(*axes, plan.dt, start, cube, UNITS[motion], plan.depths[0], receiver_depth)
 

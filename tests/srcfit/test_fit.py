@@ -253,3 +253,20 @@ def test_a_wrong_fixed_source_keeps_its_sign_and_fits_poorly():
 def test_unusable_records_are_refused(change, cause):
     with pytest.raises(InputError, match=cause):
         fit([record.replace(**change) for record in CLEAN])
+
+
+@pytest.mark.parametrize("isa", instruction_sets())
+@pytest.mark.parametrize(("size", "shifts"), [(6, 13), (6, 35), (1, 3)])
+def test_sums_at_each_shift_are_the_normal_equations(isa, size, shifts):
+    kernel, random = load("source_sums", isa), np.random.default_rng(2)
+    basis, data = random.normal(size=(2, size, 40 + shifts + kernel.padding())), random.normal(size=10)
+    sums = np.empty((2, shifts, size * size + size))
+    kernel.shifted_sums(basis, data, 4, sums)
+    for shift in range(shifts):
+        rows = basis[..., shifts - 1 - shift :: 4][..., :10]
+        assert np.allclose(sums[:, shift], np.hstack([(rows @ rows.mT).reshape(2, -1), rows @ data]))
+
+
+def test_a_corner_far_below_the_records_is_refused():
+    with pytest.raises(InputError, match="hold nothing near 1e-05 Hz"):
+        fit_source(WholeSpace(), CLEAN, DEPTHS, (1e-5, 0.25))

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
+from seistools._kernels import load
 from seistools.arrays import Floats
 from seistools.inversion.source.filtering import BandFilter, interpolate
 from seistools.inversion.source.responses import Responses
@@ -123,13 +123,11 @@ def _sound_until(record: Record, onset: float, band: BandFilter) -> float:
 
 
 def _sums(basis: Floats, data: Floats, steps: int) -> Floats:
-    depths, size, count = basis.shape
-    if not len(data):
-        return np.zeros((depths, 2 * steps + 1, size * size + size))
-    # By depth, shift, unknown and time. A later shift reads the synthetics earlier.
-    shifted = sliding_window_view(basis, count - 2 * steps, axis=-1)[:, :, ::-1, ::STRIDE].transpose(
-        0, 2, 1, 3
-    )
-    shifted = np.ascontiguousarray(shifted)
-    matrices = shifted @ shifted.swapaxes(-1, -2)
-    return np.concatenate([matrices.reshape(depths, -1, size * size), shifted @ data], axis=-1)
+    """By depth, shift and term. A later shift reads the synthetics earlier."""
+    kernel, (depths, size, count) = load("source_sums"), basis.shape
+    sums = np.zeros((depths, 2 * steps + 1, size * size + size))
+    if len(data):
+        padded = np.zeros((depths, size, count + kernel.padding()))
+        padded[..., :count] = basis
+        kernel.shifted_sums(padded, np.ascontiguousarray(data), STRIDE, sums)
+    return sums

@@ -87,11 +87,14 @@ class Search:
         grid, (_, _, stations, count) = double_couple_grid(), self._sums.shape
         tried = [at for at in range(1, count - 1) if (at - count // 2) % _GRID_SHIFT_STRIDE == 0]
         sides = self._sums[:, -6:, :, tried].transpose(0, 3, 2, 1).reshape(len(self._sums), -1, 6)
-        matches = np.array(
+        # Single precision is enough to choose the starts.
+        size, rough_grid = np.abs(sides).max() or 1.0, np.ascontiguousarray(grid.T, np.float32)
+        matches = size * np.array(
             [
-                (at_depth @ grid.T).reshape(len(tried), stations, -1).max(axis=0).sum(axis=0)
-                for at_depth in sides
-            ]
+                (at_depth @ rough_grid).reshape(len(tried), stations, -1).max(axis=0).sum(axis=0)
+                for at_depth in (sides / size).astype(np.float32)
+            ],
+            float,
         )
         powers = self._unshifted[:, :36] @ (grid[:, :, None] * grid[:, None, :]).reshape(-1, 36).T
         moments = np.maximum(matches, 0) / np.maximum(powers, 1e-12 * powers.max() + 1e-300)

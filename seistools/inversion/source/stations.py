@@ -65,6 +65,7 @@ def gather_stations(records: Sequence[Record], settings: Settings, motion: str) 
         )
     check_count(len(sites), MAX_STATIONS, "stations", "fit the nearest")
     _check_one_event(records)
+    _check_longest_period(records, settings.band[0])
     stations, seen = [], Counter[str]()
     for _, members in sorted(sites.items()):
         first = members[0]
@@ -95,6 +96,15 @@ def _check(record: Record, settings: Settings) -> None:
     if record.response is None and settings.scale == 1 and record.in_counts:
         raise InputError(
             f"{record.name}: the samples are counts; give the response with --inventory, or --scale"
+        )
+
+
+def _check_longest_period(records: Sequence[Record], frequency: float) -> None:
+    """The synthetics last as long as the filter rings, so a needlessly low corner costs without end."""
+    span = max(record.end - min(record.start, 0.0) for record in records)
+    if 0 < span * frequency < 0.1:
+        raise InputError(
+            f"records of {span:.4g} s hold nothing near {frequency:g} Hz; start --band above {1 / span:.2g}"
         )
 
 
