@@ -8,6 +8,7 @@ from seistools.curves import Curves
 from seistools.errors import InputError, note, warn
 from seistools.io.table_writer import write_table
 from seistools.modes.dispersion import COLUMNS, bolt_dorman, dispersion
+from seistools.modes.sphericity import check_flattening
 
 _COLUMN_OF = dict(zip(("phase", "group", "ellipticity", "gamma", "q"), COLUMNS, strict=True))
 
@@ -67,6 +68,7 @@ def command(
         curves = bolt_dorman(curves)
         curves = Curves({n: v for n, v in curves.items() if not shown or n in shown or n not in COLUMNS})
     _explain_gaps(curves, waves, modes, len(wanted))
+    check_flattening(model, wanted, waves, modes)
     if plot:
         from seistools.plot.curves import plot_curves
 

@@ -60,16 +60,14 @@ def command(
       seistools eigen irpi --frequencies 0.05:10:0.05 --modes all --integrals --plot energy.png
     """
     from seistools.modes.eigenfunctions import eigenfunctions, energy_integrals
+    from seistools.modes.sphericity import check_flattening
 
     if integrals and depths is not None:
         raise click.UsageError("--integrals run over all depths; drop --depths")
     model = options.chosen_model(model_name, elastic)
-    asked = (
-        model,
-        options.chosen_periods(periods, frequencies),
-        "both" if len(waves) > 1 else waves[0],
-        modes,
-    )
+    wanted = options.chosen_periods(periods, frequencies)
+    check_flattening(model, wanted, waves, modes)
+    asked = (model, wanted, "both" if len(waves) > 1 else waves[0], modes)
     if integrals:
         curves = energy_integrals(*asked, normalisation=normalisation, jobs=jobs)
         check_count(curves.size, MAX_ROWS, "rows", "ask for fewer modes or periods")

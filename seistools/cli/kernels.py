@@ -8,6 +8,7 @@ from seistools.errors import InputError
 from seistools.io.table_writer import write_table
 from seistools.modes.kernel_tables import correlation_table, kernel_pairs, kernel_table, rms_table
 from seistools.modes.sensitivity import LOSS_PARAMETERS, PARAMETERS, QUANTITIES, sensitivities
+from seistools.modes.sphericity import check_flattening
 
 _TABLES = {None: kernel_table, "rms": rms_table, "correlation": correlation_table}
 
@@ -78,6 +79,7 @@ def command(
     found = sensitivities(model, wanted, waves[0] if len(waves) == 1 else "both", modes, of=of, jobs=jobs)
     if not found:
         raise InputError("no mode that was asked for exists at these periods; try shorter periods or mode 0")
+    check_flattening(model, wanted, waves, modes)
     table = _TABLES[summary](model, found, pairs)
     if plot:
         from seistools.plot.kernels import plot_kernels

@@ -50,13 +50,15 @@ class Advice:
             f"at {self._nearest:.4g} km, kr is below {FAR_FIELD:g} for periods of {1 / near:.3g} s and more"
         )
         share = near / self.request.max_frequency
+        # The static field of a force falls only as 1 / r, so it matters at any distance.
+        forced = any(name.endswith("F") for name in self.request.names)
         if far_field:
             self._give(
                 "far", warn if share > 0.01 else note, f"{where}; the far-field form is inaccurate there"
             )
         if share > 0.25:
             self._give("near", warn, f"{where}, much of the band; modes lack the near field, so use propmat")
-        elif share > 0.025:
+        elif share > 0.025 or forced:
             self._give(
                 "static", note, f"{where}; there modes lack the near field and static offset of propmat"
             )

@@ -32,7 +32,10 @@ _MOST_NAMED = 10
 
 
 def plot_kernels(table: Table, path: PathLike, against: str = "depth") -> None:
-    """One panel for each branch and column. Against depth, a layer's value is divided by its thickness."""
+    """One panel for each branch and column. Against depth, a layer's value is divided by its thickness.
+
+    The half-space has none, so its whole value is written in the panel.
+    """
     if "correlation" in table:
         _plot_correlation(table, path)
         return
@@ -88,8 +91,17 @@ def _against_depth(axes: Axes, table: Table, column: str) -> None:
         style = _style(index, len(periods), "" if period is None else f"{period:.4g} s")
         axes.plot(np.repeat(values, 2), depths.ravel(), **style)
         reach = max(reach, depths[np.abs(values) >= 0.01 * np.abs(values).max(initial=0)].max(initial=0))
-    axes.set(xlabel=_label(column, per_km), ylabel="Depth (km)", ylim=(1.05 * reach or 1, 0))
+    _mention_half_space(axes, table, column)
+    axes.set(xlabel=_label(column, per_km), ylabel="Depth (km)", ylim=(1.12 * reach or 1, 0))
     axes.locator_params(axis="x", nbins=4)
+
+
+def _mention_half_space(axes: Axes, table: Table, column: str) -> None:
+    values = np.nan_to_num(table[column])
+    below = values[~(table["thickness_km"] > 0)]
+    if np.abs(below).max(initial=0) > 0.01 * np.abs(values).max():
+        text = f"half-space in all: {'up to ' * (below.size > 1)}{below[np.argmax(np.abs(below))]:.3g}"
+        axes.text(0.98, 0.015, text, transform=axes.transAxes, ha="right", va="bottom", fontsize=8)
 
 
 def _against_period(axes: Axes, table: Table, column: str) -> None:
@@ -97,9 +109,8 @@ def _against_period(axes: Axes, table: Table, column: str) -> None:
     for index, layer in enumerate(layers):
         rows = np.flatnonzero(table["layer"] == layer)
         rows = rows[np.argsort(table["period_s"][rows])]
-        axes.plot(
-            table["period_s"][rows], table[column][rows], **_style(index, len(layers), f"layer {layer:g}")
-        )
+        style = _style(index, len(layers), f"layer {layer:g}")
+        axes.plot(table["period_s"][rows], table[column][rows], marker="o" * (len(rows) == 1), **style)
     axes.set(xlabel="Period (s)", ylabel=_label(column, False))
     scale_abscissa(axes, table["period_s"])
 

@@ -10,6 +10,7 @@ from seistools.sources.fault import Source
 from seistools.synthesis.assembly import assemble
 from seistools.synthesis.coverage import check_coverage
 from seistools.synthesis.instrument import recorded
+from seistools.synthesis.placement import check_placement
 from seistools.synthesis.plan import Instrument, Plan, make_plan
 from seistools.synthesis.receivers import Receiver
 from seistools.synthesis.seismogram import DEFAULT_ORIGIN, UNITS, Seismogram, to_stream
@@ -62,6 +63,7 @@ def seismograms(engine: Engine, plan: Plan, *, origin_time: datetime = DEFAULT_O
     """The traces of a plan, by event, then receiver, then component."""
     instrument = plan.instrument
     traces = assemble(engine, plan) if instrument is None else recorded(engine, plan, instrument)
+    check_placement(engine.model, plan)
     check_coverage(plan, traces)
     origin = origin_time if origin_time.tzinfo else origin_time.replace(tzinfo=UTC)
     return [

@@ -66,7 +66,9 @@ def estimated_error(
     ranks = np.linspace(0, len(greens.distances) - 1, _PROBED_DISTANCES).round().astype(int)
     alike: dict[tuple[bool, bool], list[str]] = {}
     for name in greens.spectra:
-        alike.setdefault((is_force(name), name[0] == "P"), []).append(name)
+        # These vanish for a source on the surface, and rounding is no measure of the error.
+        if greens.depth > 0 or not (name.endswith("DS") or (model.water_layers and not is_force(name))):
+            alike.setdefault((is_force(name), name[0] == "P"), []).append(name)
 
     windows = np.transpose(np.broadcast_arrays(starts, ends, first_arrivals, greens.distances)[:3])
     worst, tolerated = 0.0, _FLATTENING_PRECURSOR * (model.earth == "spherical")

@@ -13,16 +13,18 @@ import numpy as np
 
 from seistools import _kernels
 from seistools.arrays import Complexes, Floats
-from seistools.limits import check_count, check_memory
+from seistools.limits import check_memory
 from seistools.parallel import progress, thread_map
 from seistools.sources.point import PointSource
 from seistools.synthesis.radiation import tensor_weights
 from seistools.wavenumber._rows import Rows, is_force, terms, to_si
 from seistools.wavenumber._sampling import Sampling, decay_limits
 from seistools.wavenumber._stack import Stack
+from seistools.wavenumber._work import check_work
 from seistools.wavenumber.widths import SourceWidth
 
-MAX_GRID_TERMS = 2e11  # some hours on one core
+MAX_GRID_TERMS = 2e11
+_TERMS_PER_SECOND = 1e7
 
 _BAND = 16  # frequencies that the kernel spreads together
 _TILE_P, _TILE_Q = 4, 64
@@ -63,7 +65,9 @@ class CartesianSum:
     def check_size(self, sources: int) -> None:
         """Refuse the work if that many sums like this one would be too much."""
         count = sources * math.pi / 4 * np.sum((self._limits / self._step) ** 2)
-        check_count(count, MAX_GRID_TERMS, "terms in the sum over frequency, p and q", _SHRINK)
+        check_work(
+            count, MAX_GRID_TERMS, _TERMS_PER_SECOND, "terms in the sum over frequency, p and q", _SHRINK
+        )
         lines = self._limits.max() / self._step
         numbers = lines * (self._step / self._line_step * 40 + 12 * len(self._axes[1])) * 2 * _BAND
         check_memory(8 * numbers, f"a sum over {lines:,.0f} values of p and of q", _SHRINK)

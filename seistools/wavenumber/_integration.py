@@ -6,15 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from seistools.arrays import Complexes, Floats
-from seistools.limits import check_count, check_memory
+from seistools.limits import check_memory
 from seistools.parallel import thread_map
 from seistools.wavenumber._quadrature import Quadrature
 from seistools.wavenumber._rows import Rows
 from seistools.wavenumber._sampling import Sampling, decay_limits, pole_limits
 from seistools.wavenumber._stack import Stack
+from seistools.wavenumber._work import check_work
 
-# About a day on one core.
 MAX_LAYER_STEPS = 5e12
+_STEPS_PER_SECOND = 2.5e7
 
 _BAND = 16  # neighbouring frequencies that share their wavenumbers
 _TILE = 256  # wavenumbers in one call of the kernel
@@ -50,7 +51,8 @@ class Integration:
         self._rows = Rows(names)
         poles, decays = _limits(stack, sampling, omega[[len(omega) // 2]], distances.max())
         typical = min(poles[0], decays.max()) * sampling.period / (2 * np.pi)
-        check_count(typical * len(omega) * stack.slab_count, MAX_LAYER_STEPS, "layer steps", _SHRINK)
+        steps = typical * len(omega) * stack.slab_count
+        check_work(steps, MAX_LAYER_STEPS, _STEPS_PER_SECOND, "layer steps", _SHRINK)
 
         self._bands = [slice(start, start + _BAND) for start in range(0, len(omega), _BAND)]
         highest = omega[[min(band.stop, len(omega)) - 1 for band in self._bands]]

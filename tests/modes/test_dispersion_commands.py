@@ -143,3 +143,18 @@ def test_love_rows_have_no_ellipticity_kernel(run):
 def test_figures_are_drawn(run, command):
     run(*command.split(), "--plot", "figure.svg")
     assert Path("figure.svg").read_text().count("<path") > 20
+
+
+@pytest.mark.parametrize("command", ["disper", "kernels", "eigen"])
+def test_a_sphere_that_is_cut_too_coarsely_is_named(run, command):
+    Path("ball.yaml").write_text("earth: spherical\nlayers:\n  - {vp: 6, vs: 3.464, density: 2.7}\n")
+    assert "1.3 % off at 100 s" in run(command, "ball.yaml", "--periods", "1,100").stderr
+    assert not run(command, "ball.yaml", "--periods", 1).stderr
+
+
+def test_kernel_figures_state_the_share_of_the_half_space(run):
+    run("kernels", "lamb", "--periods", 10, "--of", "phase", "--parameters", "vs", "--plot", "k.svg")
+    assert (
+        f"half-space in all: {sensitivity(load_model('lamb'), [10]).derivatives['phase']['vs'][0, -1]:.3g}"
+        in (Path("k.svg").read_text())
+    )
