@@ -22,18 +22,21 @@ CASES = {
     "crust": ([3, 12, 20, 0], [2.4, 3.4, 3.8, 4.5], (1, 30), (2.0, 5.0), np.geomspace(4, 80, 40), [0]),
     "site with two modes": (
         [0.004, 0.005, 0.010, 0],
-        [0.90, 0.60, 1.20, 2.00],
+        [0.225, 0.150, 0.300, 0.500],
         (0.001, 0.015),
-        (0.4, 2.5),
-        1 / np.geomspace(15, 150, 30),
+        (0.1, 0.7),
+        1 / np.geomspace(4, 40, 30),
         [0, 1],
     ),
 }
 
+# evodcinv's step in phase velocity (km/s). Its default carries the target; disba's longer one is shown too.
+STEPS = {"crust": (0.001, 0.005), "site with two modes": (0.001,)}
+
 
 def tied(thickness, vs):
     vp = VP_VS * np.array(vs)
-    return seistools.Model(thickness, vp, vs, density_from_vp(vp, "brocher"))
+    return seistools.Model(thickness, vp, vs, density_from_vp(vp, "gardner"))
 
 
 def noisy_curves(model, periods, modes, seed=0):
@@ -43,7 +46,7 @@ def noisy_curves(model, periods, modes, seed=0):
     return seistools.Curves({**exact, "phase_km_s": exact.phase_km_s + noise, "phase_error_km_s": error})
 
 
-def evodcinv_best(curves, layers, thickness, vs, optimizer, trials=TRIALS):
+def evodcinv_best(curves, layers, thickness, vs, step, trials=TRIALS):
     if not hasattr(np, "Inf"):
         np.Inf = np.inf  # noqa: NPY201 (evodcinv 2.2 predates numpy 2)
     from evodcinv import Curve, EarthModel, Layer
@@ -54,8 +57,7 @@ def evodcinv_best(curves, layers, thickness, vs, optimizer, trials=TRIALS):
     for _ in range(layers):
         earth.add(Layer(thickness, vs, [POISSON, POISSON]))
     search = {"popsize": POPULATION, "maxiter": trials // POPULATION, "seed": 0, "xtol": 0, "ftol": 0}
-    # Its default step of 1 m/s is for sites; disba's own, five times longer, is safe for a crust.
-    earth.configure(optimizer, "norm2", dc=0.005 if vs[0] > 1 else 0.001, optimizer_args=search)
+    earth.configure("cpso", "norm2", lambda vp: 1.74 * vp**0.25, dc=step, optimizer_args=search)
     branches = [(mode, curves.branch(wave, mode)) for wave, mode in curves.branches()]
     data = [Curve(b.period_s, b.phase_km_s, mode, uncertainties=b.phase_error_km_s) for mode, b in branches]
     found = earth.invert(data)
@@ -71,26 +73,33 @@ def evolution(name, true_thickness, true_vs, thickness, vs, periods, modes):
     found = {}
 
     def ours():
-        options = {"free": free, "density": "brocher", "trials": TRIALS, "population": POPULATION}
+        options = {"free": free, "density": "gardner", "trials": TRIALS, "population": POPULATION}
         found["ours"] = seistools.invert(curves, start, method="evolution", jobs=1, **options).fit
 
-    def theirs(optimizer):
-        found[optimizer] = evodcinv_best(curves, layers, thickness, vs, optimizer)
+    def theirs(step):
+        found["theirs"] = evodcinv_best(curves, layers, thickness, vs, step)
 
-    evodcinv_best(curves, layers, thickness, vs, "de", 2 * POPULATION)  # compiles it
-    peer_times = {each: best_time(lambda each=each: theirs(each)) for each in ("cpso", "de")}
-    our_time = best_time(ours, budget=3)
-    fit, peer_misfit = found["ours"], min(found[each] for each in peer_times)
-    peer_time = min(peer_times.values())
-    report(
-        f"evolution against evodcinv, {name}",
-        (peer_time / TRIALS) / (our_time / min(fit["trials"], TRIALS)),
-        f"{fit['trials']} trials in {seconds(our_time)} to chi-square {fit['chi_square']['phase']:.1f}; "
-        f"the better of CPSO and DE, {TRIALS} in {seconds(peer_time)} to {peer_misfit:.1f}",
-        at_least=15,
-    )
-    ratio = round(fit["chi_square"]["phase"] / peer_misfit, 3)
-    report(f"its chi-square over evodcinv's, {name}", ratio, f"{curves.size} data with 1 % noise", at_most=1)
+    evodcinv_best(curves, layers, thickness, vs, 0.005, 2 * POPULATION)  # compiles it
+    our_time = best_time(ours, budget=4)
+    trials, chi_square = found["ours"]["trials"], found["ours"]["chi_square"]["phase"]
+    for step in STEPS[name]:
+        peer_time = best_time(lambda step=step: theirs(step))
+        default = step == STEPS[name][0]
+        report(
+            f"evolution against evodcinv, {name}, for each trial"
+            + ("" if default else f" (its dc = {step})"),
+            (peer_time / TRIALS) / (our_time / trials),
+            f"{trials} trials in {seconds(our_time)} against {TRIALS} in {seconds(peer_time)}",
+            at_least=15 if default else None,
+        )
+        if default:
+            detail = f"{chi_square:.1f} against {found['theirs']:.1f}, for {curves.size} data with 1 % noise"
+            report(
+                f"its chi-square over evodcinv's, {name}",
+                round(chi_square / found["theirs"], 3),
+                detail,
+                at_most=1,
+            )
 
 
 def batch_memory():

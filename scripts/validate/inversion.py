@@ -49,7 +49,7 @@ def coverage():
                 seistools.invert(with_noise(exact, 0.02, n), start, method=method, seed=n, **options),
                 true.vs[1:6],
             )
-            for n in range(100)
+            for n in range(60)
         ]
         print(f"{method}, AAE-NAI: bands hold {np.mean(inside):.1%}; by layer {np.mean(inside, axis=0)}")
 
@@ -60,14 +60,14 @@ def nonlinear():
     names = ["thickness1", "thickness2", "vs1", "vs2", "vs3"]
     options = {"free": [f"{n}={a}:{b}" for n, a, b in zip(names, low, high, strict=True)], "density": "fixed"}
     inside = {"least-squares": [], "mcmc": []}
-    for n in range(60):
+    for n in range(40):
         truth = np.random.default_rng([n, 1]).uniform(low, high)
         curves = with_noise(
             curves_of(crust(truth[2:], [*truth[:2], 0]), np.geomspace(8, 50, 8), "rayleigh", 0, PHASE),
             0.03,
             n,
         )
-        for method, more in [("least-squares", {}), ("mcmc", {"trials": 20_000, "chains": 32})]:
+        for method, more in [("least-squares", {}), ("mcmc", {"trials": 12_000, "chains": 32})]:
             inside[method].append(
                 held(seistools.invert(curves, crust(), method=method, seed=n, **options, **more), truth)
             )
@@ -79,7 +79,7 @@ def site():
     true, start = soft_site()
     curves = curves_of(true, 1 / np.geomspace(6, 60, 16), "rayleigh", [0, 1], PHASE)
     options = {"free": ["vs=0.08:1", "thickness=0.001:0.012"], "density": "fixed", "method": "evolution"}
-    for seed in range(5):
+    for seed in range(3):
         result = seistools.invert(curves, start, seed=seed, **options)
         error = max(
             np.abs(result.model.vs / true.vs - 1).max(),

@@ -18,6 +18,7 @@ PERCENTILES = (5, 50, 95)
 
 _LINEAR_SAMPLES = 2_000
 _ON_BOUND = 1e-3  # of the range, or of the bound itself if that is less
+_FEW_RESOLVED = 2.0
 _NAMES_SHOWN = 6
 
 
@@ -38,6 +39,11 @@ class Appraisal:
         self.error_scale = max(1.0, problem.error_scale)
         self._jacobian = problem.data_jacobian(self.point)[0]
         self.linearised = linearise(problem, self._jacobian, self.error_scale)
+
+    @property
+    def resolved(self) -> float:
+        """How many independent combinations of the parameters the data determine."""
+        return float(np.trace(self.linearised.resolution))
 
     @property
     def misfit(self) -> float:
@@ -162,6 +168,11 @@ class Appraisal:
             found.append(
                 f"{problem.data.size} data cannot determine {problem.space.size} parameters; "
                 "free fewer, or add --smoothing 1 --damping 1"
+            )
+        elif self.resolved < min(_FEW_RESOLVED, problem.space.size / 2):
+            found.append(
+                f"the data resolve only {self.resolved:.1f} of the {problem.space.size} parameters, so the "
+                "start decides the rest; add periods, or free fewer"
             )
         varied = (model.vs != layering.start.vs) | (model.vp != layering.start.vp)
         if len(odd := np.flatnonzero(varied & (model.vp < math.sqrt(2) * model.vs))):

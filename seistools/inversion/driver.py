@@ -18,10 +18,11 @@ from seistools.inversion.methods.monte_carlo import monte_carlo
 from seistools.inversion.methods.outcome import Outcome
 from seistools.inversion.methods.powell import powell
 from seistools.inversion.observations import Observations
-from seistools.inversion.problem import Problem, Trials
+from seistools.inversion.problem import Problem
 from seistools.inversion.result import Inversion
 from seistools.inversion.settings import DEFAULT_TRIALS, InversionSettings
 from seistools.inversion.start import start_from_data
+from seistools.inversion.trials import Trials
 
 Method = Callable[[Problem], Outcome]
 

@@ -1,5 +1,7 @@
 """The one misfit that every method lowers."""
 
+import copy
+
 import numpy as np
 
 from seistools.arrays import Floats
@@ -10,6 +12,7 @@ from seistools.inversion.layering import Layering
 from seistools.inversion.observations import Observations
 from seistools.inversion.prior import Prior
 from seistools.inversion.settings import InversionSettings
+from seistools.inversion.trials import Trials
 from seistools.limits import check_memory
 from seistools.modes.dispersion import group_velocity
 
@@ -30,7 +33,7 @@ class Problem:
     def __init__(
         self, data: Observations, start: Model, settings: InversionSettings, jobs: int | None
     ) -> None:
-        self.data, self.settings = data, settings
+        self.data, self.settings, self.jobs = data, settings, jobs
         self.layering = Layering(start, data, settings)
         self.space = self.layering.space
         check_memory(24 * settings.budget * (self.space.size + 5), "the ensemble", "ask for fewer --trials")
@@ -60,7 +63,7 @@ class Problem:
         self.floor = fractions
         self.weight = data.weight * (data.error / np.maximum(data.error, fractions * data.magnitude)) ** 2
         self._root_weight = np.sqrt(self.weight)
-        self.trials.outdated = self.trials.count
+        self.trials.forget_fits()
 
     def is_physical(self, point: Floats) -> bool:
         return bool(self.layering.sound(self.layering.columns(point[None]))[0])
@@ -94,7 +97,12 @@ class Problem:
 
     def residuals(self, points: Floats) -> Floats:
         """For each point, the vector whose squared length is its misfit."""
-        return self.record(points, self.predict(points)[1])
+        deviations = self.predict(points)[1]
+        self.record(points, deviations)
+        weighted = deviations * self._root_weight
+        if self.prior.active:
+            return np.hstack([weighted, self.error_scale * self.prior.residuals(points)])
+        return weighted
 
     def misfits(self, points: Floats) -> Floats:
         return np.concatenate([np.square(self.residuals(piece)).sum(axis=1) for piece in self.pieces(points)])
@@ -103,25 +111,39 @@ class Problem:
         """Small enough to be predicted at once."""
         return [points[at : at + self.models_per_call] for at in range(0, len(points), self.models_per_call)]
 
-    def trial_table(self) -> tuple[Floats, Floats, Floats]:
-        """`Trials.table`, with every misfit under the present weights."""
-        points, chi_square, misfits = self.trials.table(self.error_scale)
-        if count := self.trials.outdated:
-            weighted = [self.predict(piece)[1] ** 2 @ self.weight for piece in self.pieces(points[:count])]
-            penalty = np.square(self.error_scale * self.prior.residuals(points[:count])).sum(axis=1)
-            misfits[:count] = np.where(
-                np.isnan(chi_square[:count]), np.nan, np.concatenate(weighted) + penalty
-            )
-        return points, chi_square, misfits
-
     def record(self, points: Floats, deviations: Floats) -> Floats:
-        """Add evaluated points to the trials, and give their residuals."""
-        weighted = deviations * self._root_weight
-        penalties = self.prior.residuals(points)
-        self.trials.add(
-            points, *(np.einsum("ij,ij->i", each, each) for each in (deviations, weighted, penalties))
-        )
-        return np.hstack([weighted, self.error_scale * penalties]) if self.prior.active else weighted
+        """Add evaluated points to the trials, and give their `fits`."""
+        fits = self._fits(points, deviations)
+        self.trials.add(points, fits)
+        return fits
+
+    def _fits(self, points: Floats, deviations: Floats) -> Floats:
+        """Chi-square, weighted chi-square and the prior's penalty, as three columns."""
+        squares, fits = np.square(deviations), np.zeros((len(points), 3))
+        fits[:, 0], fits[:, 1] = squares.sum(axis=1), squares @ self.weight
+        if self.prior.active:
+            fits[:, 2] = np.square(self.prior.residuals(points)).sum(axis=1)
+        return fits
+
+    def chi_square_and_misfit(self, fits: Floats) -> tuple[Floats, Floats]:
+        """Both are NaN for an unphysical model."""
+        chi_square, weighted, penalty = np.where(fits[:, 0] < UNPHYSICAL**2, fits.T, np.nan)
+        return chi_square, weighted + self.error_scale**2 * penalty
+
+    def trial_table(self) -> tuple[Floats, Floats, Floats]:
+        """Every trial's point, chi-square and misfit."""
+        rows = self.trials.rows()
+        points, unknown = rows[:, :-3], np.isnan(rows[:, -1])
+        if unknown.any():
+            pieces = self.pieces(points[unknown])
+            rows[unknown, -3:] = np.vstack([self._fits(piece, self.predict(piece)[1]) for piece in pieces])
+        return points, *self.chi_square_and_misfit(rows[:, -3:])
+
+    def aside(self) -> "Problem":
+        """The same problem with trials of its own, for a search on another thread."""
+        twin = copy.copy(self)
+        twin.trials = Trials()
+        return twin
 
     def data_jacobian(self, point: Floats) -> tuple[Floats, np.ndarray]:
         """Derivatives of the deviations, and which data the model predicts."""
@@ -139,33 +161,6 @@ class Problem:
         """Derivatives of the residuals."""
         weighted = self.data_jacobian(point)[0] * self._root_weight[:, None]
         return np.vstack([weighted, self.error_scale * self.prior.matrix])
-
-
-class Trials:
-    """The models evaluated so far, with the parts of their misfits."""
-
-    def __init__(self) -> None:
-        self.count = 0
-        self.outdated = 0  # how many were evaluated before the weights last changed
-        self._blocks: list[Floats] = []
-
-    def add(self, points: Floats, chi_square: Floats, weighted: Floats, penalty: Floats) -> None:
-        self._blocks.append(np.column_stack([points, chi_square, weighted, penalty]))
-        self.count += len(points)
-
-    def table(self, error_scale: float) -> tuple[Floats, Floats, Floats]:
-        """The points, their chi-squares and their misfits. Those of unphysical models are NaN."""
-        self._blocks = [np.vstack(self._blocks)]
-        return _split(self._blocks[0], error_scale)
-
-    def latest(self, error_scale: float) -> tuple[Floats, Floats, Floats]:
-        """Like `table`, for the points last added."""
-        return _split(self._blocks[-1], error_scale)
-
-
-def _split(rows: Floats, error_scale: float) -> tuple[Floats, Floats, Floats]:
-    chi_square, weighted, penalty = np.where(rows[:, -3] < UNPHYSICAL**2, rows[:, -3:].T, np.nan)
-    return rows[:, :-3], chi_square, weighted + error_scale**2 * penalty
 
 
 def _typical_inverse_q(data: Observations, start: Model) -> float:

@@ -54,6 +54,7 @@ def fit_block(appraisal: Appraisal) -> dict[str, Any]:
         "curves": _rounded(curves, _FIT_DIGITS),
         **_rounded(delays, _FIT_DIGITS),
         "uncertainty": uncertainty_kind(appraisal),
+        "resolved": _rounded(appraisal.resolved, _DIGITS),
         "on_bound": [each.name for each in appraisal.on_bound],
         "parameters": _rounded(parameters, _DIGITS),
     }

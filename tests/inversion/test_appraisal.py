@@ -61,6 +61,12 @@ def test_one_bad_curve_among_good_ones_is_named():
     ]
 
 
+def test_one_datum_cannot_vouch_for_a_profile():
+    result = invert(Curves({"wave": "rayleigh", "mode": 0, "period_s": 20, "phase_km_s": 3.5}))
+    assert 0.9 < result.fit["resolved"] <= 1
+    assert "the start decides the rest" in result.warnings[0]
+
+
 def test_a_parameter_on_a_bound_is_named():
     result = invert(curves_of(crust(), PERIODS), crust(), free=["vs1", "vs2=3:3.55"])
     assert result.model.vs[1] == 3.55

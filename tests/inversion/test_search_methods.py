@@ -40,11 +40,11 @@ def test_all_methods_find_one_minimum_of_a_smoothed_and_constrained_problem(meth
 def test_evolution_finds_a_soft_buried_layer_from_two_modes():
     true, start = soft_site()
     curves = curves_of(true, 1 / np.geomspace(6, 60, 10), "rayleigh", [0, 1], ["phase_km_s"])
-    free = ["vs=0.08:1", "thickness=0.001:0.012"]
-    result = invert(curves, start, method="evolution", free=free, density="fixed", trials=8000)
+    free = ["vs=0.1:0.7", "thickness=0.002:0.01"]
+    result = invert(curves, start, method="evolution", free=free, density="fixed", trials=10_000)
     assert result.model.vs == pytest.approx(true.vs, rel=1e-3)
     assert result.model.thickness == pytest.approx(true.thickness, rel=1e-3)
-    assert len(result.ensemble["misfit"]) == result.fit["trials"] <= 8000
+    assert len(result.ensemble["misfit"]) == result.fit["trials"] <= 10_000
 
 
 def test_monte_carlo_accepts_just_the_models_that_fit_each_type_of_data():

@@ -12,7 +12,8 @@ from seistools.inversion.methods.calibration import calibrate
 from seistools.inversion.methods.marquardt import descend
 from seistools.inversion.methods.outcome import Outcome
 from seistools.inversion.problem import Problem
-from seistools.parallel import progress
+from seistools.inversion.trials import Trials
+from seistools.parallel import thread_map
 
 _MEMBERS_PER_PARAMETER = 5
 _GENERATIONS_PER_PARAMETER = 4
@@ -51,12 +52,17 @@ def find_minima(problem: Problem, budget: int, random: np.random.Generator) -> t
     members = max(5, min(members, budget // 5))
     runs = max(1, budget // (members * _GENERATIONS_PER_PARAMETER * max(size, 4)))
     minima = [_roughly_polished(problem, problem.start)]
-    for run in progress(range(runs), "evolution"):
-        share = (budget - reserve - problem.trials.count) // (runs - run) - _ROUGH_TRIALS
-        first = _first_population(problem, members, run, random)
-        minima.append(
-            _roughly_polished(problem, _evolve(problem, first, max(0, share // members - 1), random))
-        )
+    generations = max(0, ((budget - reserve - problem.trials.count) // runs - _ROUGH_TRIALS) // members - 1)
+    streams = random.spawn(runs)
+
+    def search(run: int) -> tuple[Outcome, Trials]:
+        own = problem.aside()
+        best = _evolve(own, _first_population(own, members, run, streams[run]), generations, streams[run])
+        return _roughly_polished(own, best), own.trials
+
+    for minimum, trials in thread_map(search, range(runs), problem.jobs, "evolution"):
+        minima.append(minimum)
+        problem.trials.extend(trials)
     misfits = problem.misfits(np.array([each.point for each in minima]))
     for index in np.argsort(misfits, kind="stable")[:_FINALISTS]:
         if (limit := min(budget - 1, problem.trials.count + _FINAL_TRIALS)) > problem.trials.count:

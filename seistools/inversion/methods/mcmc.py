@@ -105,8 +105,8 @@ class _Chains:
         state = np.column_stack([points, np.full((len(points), 2), np.inf)])
         inside = self._problem.space.contains(points)
         if inside.any():
-            self._problem.residuals(points[inside])
-            fits = np.transpose(self._problem.trials.latest(self._problem.error_scale)[1:])
+            fits = self._problem.record(points[inside], self._problem.predict(points[inside])[1])
+            fits = np.transpose(self._problem.chi_square_and_misfit(fits))
             state[inside, -2:] = np.where(np.isnan(fits), np.inf, fits)
         return state
 

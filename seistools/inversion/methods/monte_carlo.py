@@ -25,7 +25,7 @@ def monte_carlo(problem: Problem) -> Outcome:
             passed &= mean_square <= settings.accept**2
         verdicts.append(passed)
     accepted = np.concatenate(verdicts)
-    points, chi_square, misfits = problem.trials.table(problem.error_scale)
+    points, chi_square, misfits = problem.trial_table()
     count = int(accepted.sum())
     eligible = accepted if count else np.isfinite(misfits)
     cure = "narrow the bounds, raise --trials or --accept, or use --method evolution"

@@ -38,5 +38,5 @@ def powell(problem: Problem) -> Outcome:
             arrived or bool(np.abs(found.x).max() < _REACH) or found.fun > lowest * (1 - _ROUGH_TOLERANCE)
         )
         origin, lowest = origin + _REACH * np.tanh(found.x / _REACH), found.fun
-    points, _, misfits = problem.trials.table(problem.error_scale)
+    points, _, misfits = problem.trial_table()
     return Outcome(points[np.nanargmin(misfits)], converged)
