@@ -178,18 +178,19 @@ def _curves(rows: Floats, periods: Floats, wave: str, mode: int, label: str) -> 
     with np.errstate(divide="ignore", invalid="ignore"):
         q = math.pi * slowness / (periods * gamma)
         q_error = np.abs(q) * np.hypot(gamma_error / gamma, slowness_error / slowness)
+    name = f"{label}, {wave.capitalize()}"
     loose = np.abs(gamma) < 2 * gamma_error
     flag = np.where(gamma < 0, "negative", np.where(loose, "unconstrained", ""))
     if loose.any():
         warn(
-            f"{label}: Q is poorly constrained: at {loose.sum()} of {len(q)} periods gamma is within "
+            f"{name}: Q is poorly constrained: at {loose.sum()} of {len(q)} periods gamma is within "
             "two errors "
             f"of zero (median error of Q {np.median(q_error / np.abs(q)):.0%}); it needs a longer "
             "path or more events"
         )
     if (gamma < 0).any():
         warn(
-            f"{label}: Q is negative at {(gamma < 0).sum()} of {len(q)} periods: the far waves are "
+            f"{name}: Q is negative at {(gamma < 0).sum()} of {len(q)} periods: the far waves are "
             "too large, as by focusing"
         )
     return Curves(

@@ -67,6 +67,7 @@ def count_cycles(
     result[sound] = np.unwrap(rest[sound])
     drift = np.diff(omega[sound]) * np.maximum(delay_error[sound[1:]], delay_error[sound[:-1]])
     lost = np.maximum(np.abs(np.diff(result[sound])), 2 * drift) > 2 * math.pi * _SMOOTH
+    lost |= np.diff(np.cumsum(reasons == Reason.BEATS)[sound]) > 0
     doubts = []
     stretches = np.split(sound, np.flatnonzero(lost) + 1)
     for part in stretches:

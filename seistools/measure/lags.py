@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seistools.arrays import Floats, Integers
+from seistools.errors import warn
 from seistools.measure.cycles import count_cycles, forecast_delay
 from seistools.measure.interference import ripple
 from seistools.measure.lattice import Reason, cubic, node_omega, reasons_at
@@ -19,6 +20,8 @@ from seistools.signal.record import Record
 
 # The width in log frequency over which the Fourier method may smooth the lag, and the nodes that this takes.
 _BROAD, _FEWEST_TO_SMOOTH = 0.27, 12
+# Past this ripple (radians) the other wave may be the larger, and then the phase slips a cycle at each beat.
+_STRONGEST_BEATS = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +74,11 @@ def pair_lags(
         # The trials are copies of the isolated modes, whose true lag is the difference of their phases.
         rest[reasons == 0] = estimates[0]
         misses[:, reasons == 0] = _wrapped(estimates[1:] - phase_difference(near, far, sound)[0])
+    noise, beats = np.sqrt(np.mean(misses**2, axis=0)) + 1e-9, np.zeros(len(omega))
+    beats[reasons == 0] = ripple(
+        sound, near.log_amplitude(sound) - far.log_amplitude(sound), noise[reasons == 0]
+    )
+    reasons[beats > _STRONGEST_BEATS] = Reason.BEATS
     delay = far.time_at(omega) - near.time_at(omega)
     error = np.hypot(*(train.ridge.at(omega, train.ridge.error) for train in (near, far)))
     phase, group = (_reference(picking, name, omega, far) for name in ("phase_km_s", "group_km_s"))
@@ -82,11 +90,16 @@ def pair_lags(
     rest = count_cycles(omega, smooth, rest, error, forecast, reasons, _wanted(near), name)
     snr = np.minimum(*(train.ridge.at(omega, train.ridge.snr) for train in (near, far)))
     lag, sound = smooth + rest, reasons == 0
-    if sound.sum() > _FEWEST_TO_SMOOTH:
-        noise = np.sqrt(np.mean(misses[:, sound] ** 2, axis=0)) + 1e-9
-        beats = ripple(
-            omega[sound], near.log_amplitude(omega[sound]) - far.log_amplitude(omega[sound]), noise
+    past_beats = omega[sound & (np.cumsum(reasons == Reason.BEATS) > 0)]
+    if len(past_beats) and past_beats[0] < _wanted(near)[1]:
+        warn(
+            f"{name}: below {2 * math.pi / past_beats[0]:.3g} s, past strong beats, the picks may mix "
+            "two waves"
         )
+    if along_path:
+        _check_order(omega[sound], lag[sound], delay[sound], error[sound], _wanted(near), name)
+    if sound.sum() > _FEWEST_TO_SMOOTH:
+        noise, beats = noise[sound], beats[sound]
         if method == "fourier":
             blend, lost = _smoother(omega[sound], lag[sound], np.hypot(noise, beats))
             lag[sound], misses[:, sound], beats = (
@@ -96,6 +109,21 @@ def pair_lags(
             )
         misses[:, sound] += beats * _unit_draws(misses[:, sound], far.record.distance)
     return Lags(omega, lag, misses, snr, reasons)
+
+
+def _check_order(
+    omega: Floats, lag: Floats, delay: Floats, error: Floats, wanted: tuple[float, float], name: str
+) -> None:
+    """Crests outrun their group, unless the ground softens with depth."""
+    behind = (
+        (lag / omega > 1.04 * delay + 2 * error) & (omega > wanted[0] / 1.03) & (omega < wanted[1] * 1.03)
+    )
+    if behind.any():
+        longest, shortest = 2 * math.pi / omega[behind][[0, -1]]
+        warn(
+            f"{name}: phase velocity is below group velocity at {shortest:.3g}-{longest:.3g} s, "
+            "which suggests mixed modes or a wrong count of cycles"
+        )
 
 
 def _smoother(omega: Floats, lag: Floats, error: Floats) -> tuple[Floats, Floats]:

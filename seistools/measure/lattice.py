@@ -34,6 +34,7 @@ class Reason(IntEnum):
     OTHER_MODE = 7
     VAGUE = 8
     CYCLES = 9
+    BEATS = 10
 
 
 _WHY = {
@@ -46,6 +47,7 @@ _WHY = {
     Reason.OTHER_MODE: "the arrival belongs to another mode",
     Reason.VAGUE: "the method cannot resolve it",
     Reason.CYCLES: "the count of cycles is lost; try --reference",
+    Reason.BEATS: "another wave of like size beats with the mode",
 }
 
 

@@ -82,6 +82,27 @@ def test_a_wave_that_beats_with_the_mode_shows_in_the_errors():
     assert 0.5 < np.sqrt(np.mean(scores**2)) < 2
 
 
+def test_cycles_are_not_carried_through_beats_that_slip_them():
+    def overtone(f):  # larger than the mode only about 25 s, and too close in time to be gated out
+        return 1 + 1.5 * np.exp(
+            -0.5 * (np.log(25 * f) / 0.3) ** 2 - 2j * np.pi * (f - 0.04) * 20 + 1j * np.pi
+        )
+
+    records = [PAIR[0], CRUST.record(2800, shape=overtone)]
+    curves = phase(records, [10, 25, 80], Picking(reference=CRUST.curves()))
+    assert curves.period_s.tolist() == [80]
+    assert worst(curves, size=1) < 0.01
+    # On a shorter path the count can be taken up again, but not without a word.
+    with pytest.warns(SeistoolsWarning, match="past strong beats"):
+        curves = phase([CRUST.record(2600), records[1]], [10, 80], Picking(reference=CRUST.curves()))
+    assert worst(curves, size=2) < 0.01
+
+
+def test_crests_slower_than_their_group_are_warned_of():
+    with pytest.warns(SeistoolsWarning, match="below group velocity"):
+        phase([Guide(3.6, 3.0).record(distance) for distance in (2000, 2300)], [20, 30])
+
+
 @pytest.mark.parametrize("component", ["Z", "T"])
 def test_a_correlation_of_diffuse_noise_is_a_bessel_function(component):
     frequencies = np.fft.rfftfreq(4096)[1:]
