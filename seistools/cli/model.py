@@ -37,15 +37,24 @@ def _velocity_rule(ctx: click.Context, _: click.Parameter, word: str | None) -> 
     help="Format to write.  [default: by the suffix of -o, table on a terminal, else yaml]",
 )
 @click.option(
-    "--from", "read_as", type=click.Choice(READ_FORMATS), help="Format to read.  [default: told by content]"
+    "--input-format",
+    "read_as",
+    type=click.Choice(READ_FORMATS),
+    help="Format to read.  [default: told by content]",
 )
-@click.option("--columns", metavar="NAMES", help="Columns of a bare table, as in thickness_m,vp_m_s,vs_m_s.")
+@click.option(
+    "--input-columns",
+    "columns",
+    metavar="NAMES",
+    help="Columns of a bare table, as in thickness_m,vp_m_s,vs_m_s.",
+)
 @click.option(
     "--vp-vs", metavar="RATIO|brocher", callback=_velocity_rule, help="Rule for a missing vp or vs."
 )
 @click.option("--density", type=click.Choice(DENSITY_RULES), help="Rule for a missing density.")
 @click.option(
-    "--tolerance",
+    "--gradient-tolerance",
+    "tolerance",
     type=Number(0, 1, min_open=True, max_open=True),
     default=DEFAULT_TOLERANCE,
     show_default=True,

@@ -22,7 +22,7 @@ def test_a_model_can_be_cut_and_changed(run):
 
 
 def test_bare_columns_with_rules(run):
-    options = ["--columns", "thickness,vp", "--vp-vs", 2, "--density", "gardner", "--format", "fk"]
+    options = ["--input-columns", "thickness,vp", "--vp-vs", 2, "--density", "gardner", "--format", "fk"]
     assert run("model", "-", *options, input="3 4\n0 6\n").stdout.split()[:3] == ["3.0", "2.0", "4.0"]
 
 
@@ -52,3 +52,11 @@ def test_the_staircase_and_its_depth_axis():
     draw_model(axes, load_model("afric"))
     draw_model(axes, load_model("brown1"))
     assert axes.get_ylim() == (1.2 * 396.2, 0)
+
+
+def test_the_input_format_and_the_gradient_tolerance(run):
+    fk = run("model", "brown1", "--format", "fk").stdout
+    read = parse_model(run("model", "-", "--input-format", "fk", input=fk).stdout, "yaml")
+    assert np.array_equal(read.vs, load_model("brown1").vs)
+    coarse = parse_model(run("model", "prem", "--gradient-tolerance", 0.05).stdout, "yaml")
+    assert len(coarse) < len(parse_model(run("model", "prem").stdout, "yaml")) / 2
