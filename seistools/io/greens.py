@@ -1,8 +1,9 @@
 """A folder of stored Green's functions.
 
 Each file is an uncompressed NumPy archive with no pickle, and answers one request. Format version 1 holds
-`version`, `model` (its fingerprint), `method`, `names`, the fields of the request, `nfft`, `damping`, the
-engine's `warnings`, and `spectra` by depth, name, distance and frequency. Files are only ever added.
+`format`, `version`, `model` (its fingerprint), `method`, `names`, the fields of the request, `nfft`,
+`damping`, the engine's `warnings`, and `spectra` by depth, name, distance and frequency. Files are only
+ever added.
 """
 
 import hashlib
@@ -16,9 +17,10 @@ import numpy as np
 from seistools.earth.model import Model
 from seistools.errors import InputError, SeistoolsWarning, note, warn
 from seistools.greens import Engine, Greens, GreensRequest, provided_names
-from seistools.io.output import PathLike, atomic_file
+from seistools.io.archives import ArchiveFormat, UnreadableArchiveError
+from seistools.io.output import PathLike
 
-VERSION = 1
+_FORMAT = ArchiveFormat("set of Green's functions", 1, "srcfit --store")
 _SUFFIX = ".greens.npz"
 
 
@@ -57,35 +59,26 @@ class StoredEngine:
         for item in caught:
             warnings.warn(item.message, stacklevel=2)
         os.makedirs(self._folder, exist_ok=True)
-        with atomic_file(os.path.join(self._folder, own)) as file:
-            np.savez(
-                file,
-                version=VERSION,
-                model=self.model.fingerprint,
-                method=self._method,
-                nfft=results[0].nfft,
-                damping=results[0].damping,
-                spectra=[[greens.spectra[name] for name in request.names] for greens in results],
-                warnings=np.array([str(w.message) for w in caught if w.category is SeistoolsWarning], str),
-                **fields,
-            )
+        arrays = {
+            "model": self.model.fingerprint,
+            "method": self._method,
+            "nfft": results[0].nfft,
+            "damping": results[0].damping,
+            "spectra": [[greens.spectra[name] for name in request.names] for greens in results],
+            "warnings": np.array([str(w.message) for w in caught if w.category is SeistoolsWarning], str),
+        }
+        _FORMAT.save(arrays | fields, os.path.join(self._folder, own))
         return results
 
     def _read(self, path: str, request: GreensRequest) -> list[Greens] | None:
         try:
-            with open(path, "rb") as file, np.load(file, allow_pickle=False) as stored:
-                if sum(entry.file_size for entry in stored.zip.infolist()) > os.path.getsize(path):
-                    raise ValueError("it is compressed")
-                if (version := int(stored["version"])) > VERSION:
-                    raise InputError(f"{path} has format version {version}; upgrade, or use another folder")
+            with _FORMAT.opened(path) as stored:
                 same = (
                     str(stored["model"]) == self.model.fingerprint and str(stored["method"]) == self._method
                 )
                 found = _answer(stored, request) if same else None
                 messages = stored["warnings"].tolist() if found else []
-        except InputError:
-            raise
-        except Exception:  # zipfile and numpy raise whatever the damage leads to
+        except UnreadableArchiveError:
             warn(f"{path} is damaged, and is not used")
             return None
         for message in messages:

@@ -1,28 +1,22 @@
 """Mode tables as NumPy .npz archives of plain arrays. docs/modesum.md lists them."""
 
-import io
 import math
-import zipfile
 from collections.abc import Mapping
 
 import numpy as np
 
 from seistools.curves import WAVES
-from seistools.errors import InputError
-from seistools.io.output import PathLike, write_bytes
-from seistools.limits import check_memory
+from seistools.io.archives import ArchiveFormat
+from seistools.io.output import PathLike
 from seistools.modes.locking import Cap
 from seistools.modes.table import ModeTable, Roots
 
-FORMAT = "seistools mode table"
-VERSION = 1
+_FORMAT = ArchiveFormat("mode table", 1, "--save-table")
 
 
 def save_mode_table(table: ModeTable, path: PathLike) -> None:
     """Write the `table` of a `ModeSum`, whole or not at all."""
     arrays = {
-        "format": np.array(FORMAT, "<U"),
-        "version": np.array(VERSION, "<i8"),
         "fingerprint": np.array(table.fingerprint, "<U"),
         "frequency_step_hz": np.array(table.frequency_step, "<f8"),
         "modes": np.array([] if table.modes == "all" else table.modes, "<i8"),
@@ -32,41 +26,13 @@ def save_mode_table(table: ModeTable, path: PathLike) -> None:
         arrays[f"{wave}_counts"] = roots.counts.astype("<i8")
         arrays[f"{wave}_mode"] = roots.modes.astype("<i4")
         arrays[f"{wave}_phase_km_s"] = roots.phase_velocity.astype("<f8")
-    content = io.BytesIO()
-    np.savez(content, **arrays)  # type: ignore[arg-type]
-    write_bytes(content.getvalue(), path)
+    _FORMAT.save(arrays, path)
 
 
 def load_mode_table(path: PathLike) -> ModeTable:
     """Read what `save_mode_table` or `modesum --save-table` wrote."""
-    try:
-        arrays = _read_arrays(path)
-        if arrays["format"] != FORMAT:
-            raise ValueError
-        if arrays["version"] > VERSION:
-            raise InputError(
-                f"{path} is a mode table of version {arrays['version']}; upgrade seistools to read it"
-            )
+    with _FORMAT.opened(path) as arrays:
         return _table(arrays)
-    except InputError:
-        raise
-    except OSError as error:
-        raise InputError(f"cannot read the mode table {path}: {error.strerror or error}") from None
-    except (ValueError, TypeError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile):
-        raise InputError(f"{path} is not a mode table, or is damaged; make one with --save-table") from None
-
-
-def _read_arrays(path: PathLike) -> dict[str, np.ndarray]:
-    with zipfile.ZipFile(path) as archive:
-        check_memory(sum(entry.file_size for entry in archive.infolist()), str(path), "is it a mode table?")
-        if any(entry.compress_type != zipfile.ZIP_STORED for entry in archive.infolist()):
-            raise ValueError
-        return {
-            name.removesuffix(".npy"): np.lib.format.read_array(
-                io.BytesIO(archive.read(name)), allow_pickle=False
-            )
-            for name in archive.namelist()
-        }
 
 
 def _table(arrays: Mapping[str, np.ndarray]) -> ModeTable:
