@@ -25,7 +25,9 @@ def check_coverage(plan: Plan, traces: Traces) -> None:
     ends = plan.starts + (plan.npts - 1) * plan.dt
     latest = plan.arrivals.latest(0.8 * plan.max_frequency)
     moving = noticeable(np.maximum(steps[..., -edge:].max(axis=-1), traces.later_steps))
-    cut = moving | (ends < plan.arrivals.earliest_shear)
+    # With no wave in the window, its largest motion is no measure.
+    missed = plan.starts > latest
+    cut = (moving & ~missed) | (ends < plan.arrivals.earliest_shear)
     if cut.any() or np.any(ends < latest):
         short = cut if cut.any() else ends < latest
         worst = int(np.argmax(np.where(short, latest - ends, -np.inf)))
@@ -37,7 +39,7 @@ def check_coverage(plan: Plan, traces: Traces) -> None:
         else:
             note(f"{where} and slow waves may follow until {latest[worst]:.3g} s; to see them, {cure}")
     late = (plan.starts > plan.arrivals.earliest) & noticeable(steps[..., :2].max(axis=-1))
-    if np.any(late := late & (plan.starts > 0)):
+    if np.any(late := (late | missed) & (plan.starts > 0)):
         first = int(np.argmax(late))
         warn(
             f"the window starts at {plan.starts[first]:.4g} s, {_places(plan, late, first)} after waves have "

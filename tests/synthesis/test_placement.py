@@ -51,3 +51,9 @@ def test_modes_of_a_force_lack_its_static_field_at_any_distance(run):
     save_model(Model([0], [6], [3.5], [2.7]), "rock.yaml")
     result = run("modesum", "rock.yaml", "--depth", 0, "--force", "0,0,1", "--distances", 100)
     assert "static offset" in result.stderr
+
+
+def test_a_window_after_the_waves_is_called_late_and_not_short(run):
+    window = ["--start", 500, "--dt", 4, "--npts", 16]
+    result = run("modesum", "afric", "--depth", 10, "--explosion", "--distances", 300, *window)
+    assert "lower --start" in result.stderr and "--npts" not in result.stderr
