@@ -2,7 +2,8 @@
 
 A state is a leg together with a key, the sum of the keys of all legs so far. It carries three rows over a grid
 of slownesses: the delay time, the sum of thickness over vertical slowness, and a bound on the amplitude.
-It lives while some continuation may still arrive in time and above the threshold. `rays/_bounds.py` makes the tables.
+It lives while some continuation may still arrive in time and above the threshold. Cells in which it is already too
+late or too far are cut off its rows. `rays/_bounds.py` makes the tables.
 """
 
 from libc.stdint cimport uint64_t
@@ -30,6 +31,14 @@ cdef struct Tip:
     uint64_t key
     int state
     int deepest
+    int rows  # where they start
+    int width
+
+
+cdef struct End:
+    uint64_t key
+    int state
+    int padding
 
 
 cdef struct Buffer:
@@ -38,16 +47,18 @@ cdef struct Buffer:
     Py_ssize_t capacity
 
 
-cdef inline void* append(Buffer* buffer, Py_ssize_t size) except NULL nogil:
+cdef inline void* append(Buffer* buffer, Py_ssize_t size, Py_ssize_t count) except NULL nogil:
+    """Room for `count` more items of `size` bytes."""
     cdef char* grown
-    if buffer.count == buffer.capacity:
-        grown = <char*>realloc(buffer.data, (buffer.capacity * 3 // 2 + 256) * size)
+    cdef Py_ssize_t capacity = (buffer.count + count) * 3 // 2 + 256
+    if buffer.count + count >= buffer.capacity:
+        grown = <char*>realloc(buffer.data, capacity * size)
         if not grown:
             with gil:
                 raise MemoryError
-        buffer.data, buffer.capacity = grown, buffer.capacity * 3 // 2 + 256
-    buffer.count += 1
-    return buffer.data + (buffer.count - 1) * size
+        buffer.data, buffer.capacity = grown, capacity
+    buffer.count += count
+    return buffer.data + (buffer.count - count) * size
 
 
 cdef class Search:
@@ -63,7 +74,6 @@ cdef class Search:
     cdef int cells, lowest_layer
     cdef Buffer states, edges, ends, tips, rows, new_tips, new_rows, table
     cdef readonly float earliest_dropped
-    cdef readonly Py_ssize_t state_count
 
     def __init__(self, legs, bounds, least_reach, double distance, double end, double threshold, bint track_dropped):
         self.first_exit, self.exit_leg, self.layer = legs.first_exit, legs.exit_leg, legs.layer
@@ -77,8 +87,8 @@ cdef class Search:
         self.cells = self.slowness.shape[0]
         if self.cells > MOST_CELLS:
             raise ValueError("too many slowness cells")
-        (<Tip*>append(&self.tips, sizeof(Tip)))[0] = Tip(0, -1, self.lowest_layer)
-        cdef float* rows = <float*>append(&self.rows, 3 * self.cells * sizeof(float))
+        (<Tip*>append(&self.tips, sizeof(Tip), 1))[0] = Tip(0, -1, self.lowest_layer, 0, self.cells)
+        cdef float* rows = <float*>append(&self.rows, sizeof(float), 3 * self.cells)
         for k in range(3 * self.cells):
             rows[k] = k >= SIZE * self.cells
 
@@ -92,7 +102,7 @@ cdef class Search:
         free(self.new_rows.data)
         free(self.table.data)
 
-    cdef bint in_time(self, const float* delay, int leg, int deepest, float limit) noexcept nogil:
+    cdef bint in_time(self, const float* delay, int width, int leg, int deepest, float limit) noexcept nogil:
         """Whether a continuation may start by `limit`, be it as a head wave.
 
         No wave of a ray that goes down to layer D comes before p distance + delay(p), for any p up to the least
@@ -105,31 +115,34 @@ cdef class Search:
         cdef const float* there
         cdef float distance = self.distance
         late = 0
-        for k in range(self.probes[deepest]):
+        for k in range(min(self.probes[deepest], width)):
             late += slowness[k] * distance + delay[k] + rest[k] > limit
         while late and not self.final[leg] and bottom + 2 < self.probes.shape[0]:
             bottom += 1
             there = &self.detour[bottom + 1, 0]
             late = 0
-            for k in range(self.probes[bottom]):
+            for k in range(min(self.probes[bottom], width)):
                 late += slowness[k] * distance + delay[k] + 2 * there[k] - here[k] > limit
         return not late
 
-    cdef bint strong(self, const float* rows, int leg) noexcept nogil:
-        """Whether the amplitude may pass the threshold in a cell that is neither too late nor too far."""
-        cdef int k, passed = 0, cells = self.cells
-        cdef const float* rest = &self.rest[leg, 0, 0]
+    cdef int open_cells(self, const float* rows, int width, int leg, bint* strong) noexcept nogil:
+        """One past the last cell that is neither too late nor too far, and whether the threshold is passed in any."""
+        cdef int k, is_open, passed = 0, last = 0
+        cdef const float* delay = &self.rest[leg, DELAY, 0]
+        cdef const float* further = &self.rest[leg, REACH, 0]
+        cdef const float* gain = &self.rest[leg, SIZE, 0]
         cdef const float* slowness = &self.slowness[0]
         cdef const float* least = &self.least_reach[0]
         cdef float reach, distance = self.distance, end = self.end, threshold = self.threshold
-        for k in range(cells):
-            reach = rows[REACH * cells + k] + rest[REACH * cells + k]
-            passed += (
-                (slowness[k] * reach <= distance * <float>1.0001)
-                & (slowness[k] * distance + rows[k] + rest[k] <= end)
-                & (rows[SIZE * cells + k] * rest[SIZE * cells + k] > threshold * max(reach, least[k]))
+        for k in range(width):
+            reach = rows[REACH * MOST_CELLS + k] + further[k]
+            is_open = (slowness[k] * reach <= distance * <float>1.0001) & (
+                slowness[k] * distance + rows[k] + delay[k] <= end
             )
-        return passed
+            last = max(last, is_open * (k + 1))
+            passed += is_open & (rows[SIZE * MOST_CELLS + k] * gain[k] > threshold * max(reach, least[k]))
+        strong[0] = passed or not threshold
+        return last
 
     cdef int* slot(self, uint64_t key, int leg) noexcept nogil:
         """Where the table holds, or should hold, the new tip of this key and leg. 0 is empty."""
@@ -148,73 +161,78 @@ cdef class Search:
         """Follow one exit from one tip."""
         cdef float[3 * MOST_CELLS] rows
         cdef Tip tip = (<Tip*>self.tips.data)[index]
-        cdef int k, state, cells = self.cells, leg = self.exit_leg[way], deepest = max(tip.deepest, self.layer[leg])
-        cdef const float* before = <float*>self.rows.data + index * 3 * cells
-        cdef const float* own = &self.own[leg, 0, 0]
+        cdef int k, state, width = tip.width, leg = self.exit_leg[way], deepest = max(tip.deepest, self.layer[leg])
+        cdef const float* before = <float*>self.rows.data + tip.rows
+        cdef const float* delay = &self.own[leg, DELAY, 0]
+        cdef const float* reach = &self.own[leg, REACH, 0]
         cdef const float* gain = &self.gain[way, 0]
-        cdef float* merged
+        cdef float* kept
+        cdef Tip* twin
+        cdef bint strong
         cdef uint64_t key = tip.key + self.key[leg]
-        for k in range(2 * cells):
-            rows[k] = before[k] + own[k]
-        if self.threshold > 0:
-            for k in range(cells):
-                # The floor keeps clear of subnormal numbers, which are slow.
-                rows[SIZE * cells + k] = max(before[SIZE * cells + k] * gain[k], <float>1e-15)
-            if not self.strong(rows, leg):
-                while self.earliest_dropped > 1e-9 and self.in_time(rows, leg, deepest, self.earliest_dropped):
-                    self.earliest_dropped *= 0.995
-                return 0
-        if not self.in_time(rows, leg, deepest, self.end):
+        for k in range(width):
+            rows[k] = before[k] + delay[k]
+            rows[REACH * MOST_CELLS + k] = before[REACH * width + k] + reach[k]
+            # The floor keeps clear of subnormal numbers, which are slow.
+            rows[SIZE * MOST_CELLS + k] = max(before[SIZE * width + k] * gain[k], <float>1e-15)
+        # The first closed cell stays: it is the one that shows a ray to be late.
+        width = min(width, (self.open_cells(rows, width, leg, &strong) + 8) & ~7)
+        if not strong:
+            while self.earliest_dropped > 1e-9 and self.in_time(rows, width, leg, deepest, self.earliest_dropped):
+                self.earliest_dropped *= 0.995
+            return 0
+        if not self.in_time(rows, width, leg, deepest, self.end):
             return 0
         cdef int* place = self.slot(key, leg)
         if place[0]:
-            state = (<Tip*>self.new_tips.data)[place[0] - 1].state
-            merged = <float*>self.new_rows.data + (place[0] - 1) * 3 * cells + SIZE * cells
-            for k in range(cells if self.threshold > 0 else 0):
-                merged[k] = min(merged[k] + rows[SIZE * cells + k], <float>1)
+            twin = <Tip*>self.new_tips.data + place[0] - 1
+            state, kept = twin.state, <float*>self.new_rows.data + twin.rows + SIZE * twin.width
+            for k in range(min(width, twin.width)):
+                kept[k] = min(kept[k] + rows[SIZE * MOST_CELLS + k], <float>1)
         else:
-            state = self.states.count
-            (<State*>append(&self.states, sizeof(State)))[0] = State(leg, -1)
-            (<Tip*>append(&self.new_tips, sizeof(Tip)))[0] = Tip(key, state, deepest)
-            memcpy(append(&self.new_rows, 3 * cells * sizeof(float)), rows, 3 * cells * sizeof(float))
+            state, width = self.states.count, 0 if self.final[leg] else width
+            (<State*>append(&self.states, sizeof(State), 1))[0] = State(leg, -1)
+            (<Tip*>append(&self.new_tips, sizeof(Tip), 1))[0] = Tip(key, state, deepest, self.new_rows.count, width)
+            kept = <float*>append(&self.new_rows, sizeof(float), 3 * width)
+            for k in range(3):
+                memcpy(kept + k * width, &rows[k * MOST_CELLS], width * sizeof(float))
             place[0] = self.new_tips.count
             if self.final[leg]:
-                (<Tip*>append(&self.ends, sizeof(Tip)))[0] = Tip(key, state, deepest)
+                (<End*>append(&self.ends, sizeof(End), 1))[0] = End(key, state, 0)
         if tip.state >= 0:
-            (<Edge*>append(&self.edges, sizeof(Edge)))[0] = Edge(tip.state, (<State*>self.states.data)[state].head)
+            (<Edge*>append(&self.edges, sizeof(Edge), 1))[0] = Edge(tip.state, (<State*>self.states.data)[state].head)
             (<State*>self.states.data)[state].head = self.edges.count - 1
         return 0
 
-    def advance(self, Py_ssize_t most_tips):
-        """The number of states added, or a number above `most_tips` if the step was given up."""
+    def advance(self, Py_ssize_t most_states, Py_ssize_t most_bytes):
+        """The number of states added, or -1 past a limit on all states or on the rows of the new ones."""
         cdef Py_ssize_t index, size = 64
         cdef int way, leg, state
+        cdef bint too_many = False
         with nogil:
-            while size < 2 * min(8 * self.tips.count, most_tips + 8):
+            while size < 2 * min(8 * self.tips.count, most_states + 8):
                 size *= 2
-            self.table.count = min(size, self.table.capacity)
-            while self.table.count < size:
-                append(&self.table, sizeof(int))
-            memset(self.table.data, 0, size * sizeof(int))
+            self.table.count = 0
+            memset(append(&self.table, sizeof(int), size), 0, size * sizeof(int))
             self.new_tips.count = self.new_rows.count = 0
             for index in range(self.tips.count):
                 state = (<Tip*>self.tips.data)[index].state
                 leg = (<State*>self.states.data)[state].leg if state >= 0 else 0
                 for way in range(self.first_exit[leg], self.first_exit[leg + 1]):
                     self.extend(index, way)
-                if self.new_tips.count > most_tips:
+                too_many = self.states.count > most_states or 4 * self.new_rows.count > most_bytes
+                if too_many:
                     break
             self.tips, self.new_tips = self.new_tips, self.tips
             self.rows, self.new_rows = self.new_rows, self.rows
-        self.state_count = self.states.count
-        return self.tips.count
+        return -1 if too_many else self.tips.count
 
     def export(self):
-        """Raw records: states (leg, first edge), edges (parent, next edge) and ends (key, state, deepest layer)."""
+        """Raw records: states (leg, first edge), edges (parent, next edge) and ends (key, state, padding)."""
         return (
             self.states.data[: self.states.count * sizeof(State)],
             self.edges.data[: self.edges.count * sizeof(Edge)],
-            self.ends.data[: self.ends.count * sizeof(Tip)],
+            self.ends.data[: self.ends.count * sizeof(End)],
         )
 
 

@@ -227,6 +227,11 @@ cdef class Sums:
                         out[k, first + i] = get(&totals[k], i)
                 first += count
 
+    def size(self, int family):
+        """The number of partial rays that a family is made of."""
+        self.choose(family)
+        return self.step_count
+
     def strongest_path(self, int family, double reference, double offset):
         """The states, in order, of the family's path with the largest product of coefficients."""
         cdef int i, k, edge, first = 0, last = -1

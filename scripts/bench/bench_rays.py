@@ -65,7 +65,7 @@ def twenty_layers(folder: str) -> None:
         save_model(
             crust(thickness, np.r_[gradient + generator.normal(0, scatter, 19), 8.05]), f"{folder}/m.yaml"
         )
-        command = [*SEISTOOLS, "raysynth", f"{folder}/m.yaml", *OPTIONS.split(), "--window", "10"]
+        command = [*SEISTOOLS, "raysynth", f"{folder}/m.yaml", *OPTIONS.split(), "--after-first", "10"]
         memory: list[float] = []
         time = best_time(lambda command=command, memory=memory: memory.append(peak_megabytes(command)), 1e-9)
         detail = f"the whole command, in {seconds(time)}"

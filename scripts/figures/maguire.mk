@@ -25,5 +25,5 @@ $(DATA)/wavelet-%.tar: models/lamb.yaml | $(DATA) $(INSTALLED)
 
 figures/maguire-section.png: $(DATA)/rift-section.png
 $(DATA)/rift-section.png: models/gregory-rift.yaml | $(DATA) $(INSTALLED)
-	$(SEISTOOLS) raysynth $< --depth 10 --distances 20:220:10 --explosion --stf mueller:0.32:2 --window 7 \
+	$(SEISTOOLS) raysynth $< --depth 10 --distances 20:220:10 --explosion --stf mueller:0.32:2 --after-first 7 \
 	  --reduce 7.5 --dt 0.02 --components Z -q -j1 --plot $@ -o $(@:.png=.tar)

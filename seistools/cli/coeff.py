@@ -107,9 +107,7 @@ def _sides(model_name: str | None, at_surface: bool, values: dict[str, Any]) -> 
     if model_name:
         model, number = options.chosen_model(model_name), values["interface"] or 1
         if not at_surface and number >= len(model):
-            raise InputError(
-                f"{model_name} has {len(model) - 1} interfaces, so there is no --interface {number}"
-            )
+            raise InputError(f"{model_name} ends at layer {len(model)}, so there is no --interface {number}")
         if model.has_q:
             note("the coefficients are those of elastic media; the model's Q is ignored")
         upper, lower = [*zip(model.vp, model.vs, model.density, strict=True), None][number - 1 : number + 1]

@@ -5,20 +5,26 @@ import warnings
 from typing import TYPE_CHECKING, Any
 
 import click
+import numpy as np
 
+from seistools.arrays import Floats
 from seistools.cli import options, synthetics
 from seistools.cli.ranges import POSITIVE, Number
 from seistools.earth.model import Model
-from seistools.errors import InputError, SeistoolsWarning, note
+from seistools.errors import InputError, SeistoolsWarning, note, warn
 from seistools.greens import Engine
 from seistools.limits import check_count
-from seistools.rays.selection import DEFAULT_CUTOFF, KINDS, RaySelection
+from seistools.rays.selection import DEFAULT_CUTOFF, KINDS, RaySelection, TooManyRays
 from seistools.synthesis.plan import Plan
 
 if TYPE_CHECKING:
     from seistools.rays.arrivals import RayArrivals
 
 _MOST_TABLES = 10_000
+_SHORTER_WINDOWS = 5
+
+# The share of the size limits that a window may use when the user has not chosen it.
+_DEFAULT_EFFORT = 0.03
 
 # A figure labels only prominent arrivals, so it need not look for weak ones.
 _FIGURE_CUTOFF = 3e-3
@@ -41,7 +47,9 @@ _FIGURE_CUTOFF = 3e-3
     help="For cagniard: terms of the high-frequency series.  [default: exact]",
 )
 @click.option("--arrivals", is_flag=True, help="Write the table of arrivals instead of seismograms.")
-@click.option("--window", type=POSITIVE, help="End this many s after the first arrival, instead of --npts.")
+@click.option(
+    "--after-first", type=POSITIVE, help="End this many s after the first arrival, instead of --npts."
+)
 @click.option(
     "--cutoff",
     type=Number(0, 1, max_open=True),
@@ -73,21 +81,46 @@ def command(model_name: str, elastic: bool, **values: Any) -> None:
 
     \b
     Examples:
-      seistools raysynth afric --depth 10 --distances 150 --explosion --arrivals --window 8 --p-only
+      seistools raysynth afric --depth 10 --distances 150 --explosion --arrivals --after-first 8 --p-only
       seistools raysynth afric --depth 10 --distances 40:240:20 --explosion --stf mueller:0.5 \\
-          --window 12 --reduce 8 --components Z -o out/ --plot section.png
+          --after-first 12 --reduce 8 --components Z -o out/ --plot section.png
       seistools raysynth barker1 --depth 0.5 --distances 5 --explosion --sv-source 0.2 \\
           --method cagniard --stf triangle:0.2 --dt 0.01 --npts 800 -o barker/
     """
     _refuse_strays(values)
     model = options.chosen_model(model_name, elastic)
-    selection = RaySelection(
-        **{key: values[key] for key in ("p_only", "only", "max_bounces", "moho")},
-        **{key: () if values[key] is None else values[key] for key in ("names", "codes")},
-    )
+    filters = {key: values[key] for key in ("p_only", "only", "max_bounces", "moho", "names", "codes")}
+    selection = RaySelection(**{key: value for key, value in filters.items() if value is not None})
+    if values["after_first"] or values["npts"]:
+        _run(model, selection, _plan(model, values), values)
+    else:
+        _run_longest_window(model, selection, values)
+
+
+def _run_longest_window(model: Model, selection: RaySelection, values: dict[str, Any]) -> None:
+    """Until the slowest waves have passed, or for as long as the rays are few enough."""
     plan = _plan(model, values)
-    if values["window"]:
-        # The user has asked for the first part of the waves alone.
+    for attempt in range(_SHORTER_WINDOWS + 1):
+        try:
+            effort = 1.0 if attempt == _SHORTER_WINDOWS else _DEFAULT_EFFORT
+            _run(model, selection, plan, {**values, "effort": effort})
+            break
+        except TooManyRays:
+            if attempt == _SHORTER_WINDOWS:
+                raise
+            whole = float(np.max(plan.starts + plan.npts * plan.dt - _first_times(model, plan)))
+            values = {**values, "after_first": float(f"{(values['after_first'] or whole) / 3:.2g}")}
+            plan = _plan(model, values)
+    if values["after_first"]:
+        warn(
+            f"a longer window holds too many rays, so this one ends {values['after_first']:g} s "
+            "after the first arrival; set --after-first or --npts to choose"
+        )
+
+
+def _run(model: Model, selection: RaySelection, plan: Plan, values: dict[str, Any]) -> None:
+    if values["after_first"]:
+        # Only the first part of the waves is wanted.
         warnings.filterwarnings("ignore", "the window ends", SeistoolsWarning)
     if values["arrivals"]:
         _write_arrivals(model, selection, plan, values)
@@ -104,7 +137,7 @@ def _refuse_strays(values: dict[str, Any]) -> None:
     clashes = {
         "--terms needs --method cagniard": values["terms"] and values["method"] != "cagniard",
         "--format needs --arrivals": values["format"] and not values["arrivals"],
-        "give either --window or --npts, not both": values["window"] and values["npts"],
+        "give either --after-first or --npts, not both": values["after_first"] and values["npts"],
         "--arrivals needs a source, not --greens": values["arrivals"] and values["greens"],
         "--arrivals is for point sources; drop --fault": values["arrivals"] and values["fault"],
     }
@@ -113,16 +146,19 @@ def _refuse_strays(values: dict[str, Any]) -> None:
             raise InputError(message)
 
 
-def _plan(model: Model, values: dict[str, Any]) -> Plan:
+def _first_times(model: Model, plan: Plan) -> Floats:
     from seistools.rays.arrivals import first_arrivals
 
-    plan = synthetics.chosen_plan(model, values)
-    if values["window"] is None:
-        return plan
     # Of an extended source, the part that breaks first stands for the whole.
     first_parts = [min(event, key=lambda source: source.delay) for event in plan.events]
-    ends = first_arrivals(model, first_parts, plan.receivers).max(axis=0) + values["window"]
-    length = float((ends - plan.starts).max())
+    return first_arrivals(model, first_parts, plan.receivers).max(axis=0)
+
+
+def _plan(model: Model, values: dict[str, Any]) -> Plan:
+    plan = synthetics.chosen_plan(model, values)
+    if values["after_first"] is None:
+        return plan
+    length = float(np.max(_first_times(model, plan) + values["after_first"] - plan.starts))
     if length <= 0:
         raise InputError("the window ends before the seismograms start; lower --start or raise --reduce")
     dt = values["dt"] or _interval(length, plan)
@@ -152,7 +188,9 @@ def _engine(model: Model, selection: RaySelection, plan: Plan, values: dict[str,
         return CagniardRays(model, selection, terms=values["terms"], **given)
     from seistools.rays.asymptotic import AsymptoticRays
 
-    return AsymptoticRays(model, selection, frequency=_frequency(plan, values), **given)
+    return AsymptoticRays(
+        model, selection, frequency=_frequency(plan, values), effort=values.get("effort", 1.0), **given
+    )
 
 
 def _arrivals(model: Model, selection: RaySelection, plan: Plan, values: dict[str, Any]) -> "RayArrivals":
@@ -165,10 +203,11 @@ def _arrivals(model: Model, selection: RaySelection, plan: Plan, values: dict[st
         plan.sources,
         plan.receivers,
         selection,
-        window=values["window"],
-        end=None if values["window"] else plan.starts + (plan.npts - 1) * plan.dt,
+        after_first=values["after_first"],
+        end=None if values["after_first"] else plan.starts + (plan.npts - 1) * plan.dt,
         cutoff=DEFAULT_CUTOFF if values["cutoff"] is None else values["cutoff"],
         frequency=_frequency(plan, values) or 1.0,
+        effort=values.get("effort", 1.0),
         jobs=values["jobs"],
     )
 
@@ -180,7 +219,7 @@ def _labels(
     if values["greens"] or not _is_section(plan):
         return None
     cutoff = max(values["cutoff"] or 0.0, _FIGURE_CUTOFF)
-    return _arrivals(model, selection, plan, {**values, "cutoff": cutoff, "window": None})
+    return _arrivals(model, selection, plan, {**values, "cutoff": cutoff, "after_first": None})
 
 
 def _is_section(plan: Plan) -> bool:
@@ -206,7 +245,9 @@ def _write_arrivals(model: Model, selection: RaySelection, plan: Plan, values: d
         options.OutputFile().convert(values["output"], None, None)
     arrivals = _arrivals(model, selection, plan, values)
     if not len(arrivals):
-        note("none of the chosen rays arrives in the window")
+        note(
+            "none of the chosen rays arrives: each is too late, impossible or short of its critical distance"
+        )
     if values["plot"]:
         from seistools.synthesis.stage import seismograms
 

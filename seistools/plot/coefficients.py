@@ -1,5 +1,7 @@
 """Figures of the tables of `coeff`."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -10,7 +12,7 @@ from seistools.errors import InputError
 from seistools.io.output import PathLike
 from seistools.plot.style import COLOURS, figure_file
 
-_DASHES = ("-", "--", ":", "-.")
+_DASHES: tuple[Any, ...] = ("-", "--", ":", "-.")
 
 
 def is_coefficient_table(table: Table) -> bool:

@@ -41,7 +41,7 @@ class Asymptotics:
         # One call, grouped by family, takes the saddles and both sides of each branch cut.
         rows, step = np.concatenate([direct, row, row]), beside_branch_point(q)
         order = np.argsort(rows, kind="stable")
-        points = (
+        points: tuple[np.ndarray, ...] = (
             tracks.family[rows],
             np.concatenate([tracks.reference[direct], q, q]),
             np.concatenate([tracks.offset[direct], step, step]),

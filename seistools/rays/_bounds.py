@@ -26,13 +26,13 @@ class Bounds:
     receiver's depth.
     """
 
+    probes: Integers
     slowness: Floats
     upper: Floats
     own: Floats
     rest: Floats
     gain: Floats
     detour: Floats
-    probes: Integers
 
     def least_reach(self, distance: float) -> Floats:
         """A ray in each cell spreads by at least this much."""
@@ -77,7 +77,7 @@ def build_bounds(placement: Placement, count: int, legs: Legs, strengths: tuple[
     least = np.minimum.accumulate(slowness[::2])[np.minimum(np.arange(count) + 1, count - 1)]
     probes = np.searchsorted(lower, least, side="right").astype(np.intc)
     tables = (lower, edges[1:], own, rest, gain, (crossed - at_receiver) @ vertical)
-    return Bounds(*(_single(table) for table in tables), probes)  # type: ignore[call-arg,arg-type]
+    return Bounds(probes, *(_single(table) for table in tables))
 
 
 def _single(values: Floats) -> Floats:
@@ -122,7 +122,7 @@ def _coefficients(placement: Placement, count: int, critical: Floats, edges: Flo
     return np.minimum(table.reshape(4 * count, 4, -1), 1.0)
 
 
-def _best_continuations(legs: Legs, own: Floats, gain: Floats, received: Floats) -> Floats:
+def _best_continuations(legs: Legs, own: Floats, gain: Floats, received: Floats) -> np.ndarray:
     """Least delay, least reach and greatest amplitude from the end of each leg, by Bellman's iteration."""
     rest = np.zeros((len(legs.legs), 3, own.shape[-1]), np.float32)
     rest[legs.final == 0, :2] = _NEVER

@@ -5,13 +5,15 @@ import math
 import numpy as np
 
 from seistools.rays._contour_sum import lifted
-from seistools.rays._families import CURES, Families, Generator, TooManyRays, Tracks
+from seistools.rays._families import Families, Generator, Tracks
 from seistools.rays._strata import Placement
 from seistools.rays._tracer import Tracer
-from seistools.rays.selection import RaySelection
+from seistools.rays.selection import CURES, RaySelection, TooManyRays
 
 MAX_GENERALIZED_RAYS = 40_000
-_MOST_PARTIAL_RAYS = 400_000
+
+# A contour costs far more than a saddle point, so only this share of the generator's limits applies.
+_SHARE = 0.08
 
 
 def chosen_families(
@@ -29,22 +31,22 @@ def chosen_families(
         tracer = Tracer(placement, distance, names, selection, frequency)
         threshold = cutoff * tracer.sizes(tracer.trace(end, 0.5)[1]).max(initial=0.0)
 
-    def search(until: float, most: int) -> tuple[Families, Tracks] | None:
+    def search(until: float, share: float) -> tuple[Families, Tracks] | None:
         try:
             generator = Generator(placement, distance, until, names, selection)
-            families = generator.families(threshold, track_dropped=bool(cutoff), most=most)
+            families = generator.families(threshold, track_dropped=bool(cutoff), share=share)
         except TooManyRays:
             return None
         wanted = [batch[families.tracks(batch).onset < until] for batch in families.batches(8192)]
         family = np.concatenate([np.zeros(0, np.intc), *wanted])
         return (families, lifted(families.tracks(family))) if len(family) <= MAX_GENERALIZED_RAYS else None
 
-    if found := search(end, _MOST_PARTIAL_RAYS):
+    if found := search(end, _SHARE):
         return found
     fits, fails = 0.0, end
     for _ in range(6):
         middle = (fits + fails) / 2
-        fits, fails = (middle, fails) if search(middle, _MOST_PARTIAL_RAYS // 10) else (fits, middle)
+        fits, fails = (middle, fails) if search(middle, _SHARE / 4) else (fits, middle)
     hint = f"; they are few until about {fits:.3g} s, and propmat has no such limit"
     raise TooManyRays(distance, end, f"{'a higher ' * bool(cutoff)}--cutoff, {CURES}{hint}")
 
@@ -63,7 +65,7 @@ def first_omission(
         until = min(safe + step, end)
         try:
             generator = Generator(placement, distance, until, names, selection, rejected=True)
-            families = generator.families(most=_MOST_PARTIAL_RAYS)
+            families = generator.families(share=_SHARE)
         except TooManyRays:
             return safe
         first = min(

@@ -157,4 +157,4 @@ class ContourSum:
         )
         middle = (low + high) / 2
         cell = np.clip(anchor + middle * np.abs(middle), 0, self.cells - 1).astype(int)
-        return Share(weights, np.bincount(cell, panels.error**2, self.cells))
+        return Share(weights, np.bincount(cell, panels.error**2, self.cells).astype(float))

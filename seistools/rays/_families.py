@@ -13,27 +13,22 @@ import numpy as np
 
 from seistools import _kernels
 from seistools.arrays import ArrayLike, Complexes, Floats, Integers
-from seistools.errors import LimitError
 from seistools.limits import check_count
 from seistools.rays._bounds import Bounds, build_bounds
 from seistools.rays._legs import Legs, build_legs
 from seistools.rays._naming import Leg
+from seistools.rays._pulses import Mask
 from seistools.rays._strata import Placement
-from seistools.rays.selection import RaySelection
+from seistools.rays.selection import RaySelection, TooManyRays
 
 MAX_RAY_LAYERS = 200
-MAX_PARTIAL_RAYS = 3_000_000
+MAX_PARTIAL_RAYS = 4_000_000
 MAX_LEGS = 2_000
-_MAX_TIP_BYTES = 250e6
+_MAX_ROW_BYTES = 300_000_000
+_MAX_WORK = 4e8
 
 SOURCES = ("DD", "DS", "SS", "EX", "VF", "HF", "SV")
 _COMPONENTS = "ZRTP"
-CURES = "--max-bounces, --p-only, --rays or a shorter window (--npts, --window)"
-
-
-class TooManyRays(LimitError):
-    def __init__(self, distance: float, end: float, cures: str = f"a higher --cutoff, {CURES}") -> None:
-        super().__init__(f"too many rays arrive at {distance:g} km by {end:.4g} s; tame them with {cures}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +44,7 @@ class Tracks:
     family: Integers
     slowness: Floats
     thickness: Floats
-    touched: Integers
+    touched: Mask
     distance: Floats
     reference: Floats
     offset: Floats
@@ -59,7 +54,7 @@ class Tracks:
 
     @classmethod
     def of(
-        cls, family: Integers, slowness: Floats, thickness: Floats, touched: Integers, distance: ArrayLike
+        cls, family: Integers, slowness: Floats, thickness: Floats, touched: Mask, distance: ArrayLike
     ) -> "Tracks":
         distances, saddles = np.full(len(family), distance, float), np.empty((5, len(family)))
         _kernels.load("ray_contours").saddles(thickness, slowness, distances, saddles)
@@ -67,7 +62,7 @@ class Tracks:
         return cls(family, slowness, thickness, touched, distances, *saddles)
 
     @cached_property
-    def branches(self) -> tuple[Floats, Integers]:
+    def branches(self) -> tuple[Floats, Mask]:
         """The distinct slownesses, rising, and whether each is a branch point within each family's reach."""
         values = np.unique(self.slowness[np.isfinite(self.slowness)])
         felt = self.touched @ (self.slowness[:, None] == values).astype(np.float32) > 0
@@ -87,7 +82,7 @@ class Tracks:
         return self.distance[:, None] * values + self.thickness @ eta, self.thickness @ tangents
 
     @property
-    def has_head_wave(self) -> Integers:
+    def has_head_wave(self) -> Mask:
         return self.branches[1] & (self.head_waves[1] < self.distance[:, None])
 
     @property
@@ -130,6 +125,11 @@ class Families:
         touched = (span[:, :1] <= layers) & (layers <= span[:, 1:])
         return Tracks.of(family, place.strata.slowness[: 2 * self.count], thickness, touched, self.distance)
 
+    def work(self) -> float:
+        """About how many steps it takes to evaluate every family once."""
+        evaluator, stride = self.evaluator(), len(self) // 64 + 1
+        return stride * sum(evaluator.size(family) for family in range(0, len(self), stride))
+
     def evaluator(self) -> "Evaluator":
         return Evaluator(self)
 
@@ -151,6 +151,9 @@ class Evaluator:
         sheets = np.full(len(family), sheet, float)
         self._sums.evaluate(family, reference, np.asarray(offset, complex), sheets, wanted, values)
         return values
+
+    def size(self, family: int) -> int:
+        return self._sums.size(family)
 
     def strongest_path(self, family: int, slowness: float) -> list[Leg]:
         """Without the legs of no length."""
@@ -186,28 +189,42 @@ class Generator:
         sources = frozenset(name[1:] for name in names)
         self.legs, self.bounds = _tables(placement, self.count, selection, sources, rejected)
 
-    def families(self, threshold: float = 0.0, *, track_dropped: bool = False, most: int = 0) -> Families:
-        """Paths that cannot reach the size `threshold` are left out. `most` limits the partial rays."""
-        reach, most = self.bounds.least_reach(self.distance), most or MAX_PARTIAL_RAYS
-        search = _kernels.load("ray_search").Search(
-            self.legs, self.bounds, reach, self.distance, self.end, threshold, track_dropped
-        )
-        most_tips = min(int(_MAX_TIP_BYTES / (12 * len(reach))), most)
-        for _ in range(MAX_LEGS):
-            tips = search.advance(most_tips) if self.legs.exit_leg.size else 0
-            if not 0 < tips <= most_tips or search.state_count > most:
-                break
-        if tips:
-            raise TooManyRays(self.distance, self.end)
-        states, edges, ends = search.export()
+    def families(
+        self, threshold: float = 0.0, *, track_dropped: bool = False, share: float = 1.0
+    ) -> Families:
+        """Paths that cannot reach the size `threshold` are left out. Only a `share` of the limits applies."""
+        states, edges, ends, until = self._search(threshold, track_dropped, share)
         leg_of, head = np.frombuffer(states, np.intc).reshape(-1, 2).T.copy()
         parent, link = np.frombuffer(edges, np.intc).reshape(-1, 2).T.copy()
-        last = np.frombuffer(ends, [("key", np.uint64), ("state", np.intc), ("deepest", np.intc)])
+        last = np.frombuffer(ends, [("key", np.uint64), ("state", np.intc), ("padding", np.intc)])
         last = last[np.argsort(last["key"], kind="stable")]
         first = np.r_[np.unique(last["key"], return_index=True)[1], len(last)].astype(np.intc)
         graph = (self.legs.channel[leg_of], head, parent, link, last["state"].copy(), first)
-        until = search.earliest_dropped if track_dropped and search.earliest_dropped < self.end else math.inf
-        return Families(self.placement, self.count, self.distance, self.legs, leg_of, graph, until)
+        families = Families(self.placement, self.count, self.distance, self.legs, leg_of, graph, until)
+        if len(families) * len(leg_of) > share * _MAX_WORK and families.work() > share * _MAX_WORK:
+            raise TooManyRays(self.distance, self.end)
+        return families
+
+    def _search(
+        self, threshold: float, track_dropped: bool, share: float
+    ) -> tuple[bytes, bytes, bytes, float]:
+        reach = self.bounds.least_reach(self.distance)
+        search = _kernels.load("ray_search").Search(
+            self.legs, self.bounds, reach, self.distance, self.end, threshold, track_dropped
+        )
+        for _ in range(MAX_LEGS):
+            added = (
+                search.advance(int(share * MAX_PARTIAL_RAYS), _MAX_ROW_BYTES)
+                if self.legs.exit_leg.size
+                else 0
+            )
+            if added <= 0:
+                break
+        if added:
+            raise TooManyRays(self.distance, self.end)
+        dropped = track_dropped and search.earliest_dropped < self.end
+        states, edges, ends = search.export()
+        return states, edges, ends, search.earliest_dropped if dropped else math.inf
 
 
 @lru_cache(maxsize=8)

@@ -61,7 +61,7 @@ def generalized_spectra(
         spectra += np.outer(total.scales(0.5), factor) * _transform(weights[_POINT], cells, total.cell, band)
     if weights[_LINES].any():
         spectra += np.outer(total.scales(1.0), s) * _transform(weights[_LINES], cells, total.cell, band)
-    spectra = np.linalg.solve(bessel_orders(total.names)[0], spectra)
+    spectra = np.linalg.solve(bessel_orders(total.names)[0], spectra).astype(complex)
     if cells == wanted:
         return spectra, math.inf
     until = (cells - 1.5 * FADE) * total.cell

@@ -102,7 +102,8 @@ def refine(tracks: Tracks, end: float, integrand: Integrand, *, from_zero: bool,
     With `short`, no panel lasts longer than |p| times the distance, the time scale of the Bessel kernels.
     """
     row, anchor, low, high = first_panels(tracks, end, from_zero)
-    before, done = np.full(len(row), np.inf), []
+    before = np.full(len(row), np.inf)
+    done: list[tuple[np.ndarray, ...]] = []
     for halving in range(_MOST_HALVINGS + 1):
         x = abscissae(low, high)
         offsets, rates = np.empty(x.shape, complex), np.empty(x.shape, complex)
@@ -136,7 +137,8 @@ def refine(tracks: Tracks, end: float, integrand: Integrand, *, from_zero: bool,
             break
         row, anchor, low, high, before = row[rest], anchor[rest], low[rest], high[rest], before[rest]
         high[::2] = low[1::2] = (low[::2] + high[::2]) / 2
-    row, anchor, low, high, p, error = (np.concatenate([part[k] for part in done]) for k in range(6))
-    order = np.lexsort((low, anchor, row))
+    *fields, slowness, errors = (np.concatenate([part[k] for part in done]) for k in range(6))
+    order = np.lexsort(fields[2::-1])
+    row, anchor, low, high = (np.take(field, order) for field in fields)
     values = np.concatenate([part[6] for part in done], axis=1).take(order, axis=1)
-    return Panels(row[order], anchor[order], low[order], high[order], p[order], values, error[order])
+    return Panels(row, anchor, low, high, slowness[order], values, errors[order])

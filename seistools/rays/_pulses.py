@@ -7,6 +7,8 @@ import numpy as np
 
 from seistools.arrays import Complexes, Floats, Integers
 
+Mask = np.ndarray  # of booleans
+
 
 @dataclass(frozen=True, eq=False)
 class Pulses:
@@ -22,7 +24,7 @@ class Pulses:
     time: Floats
     slowness: Floats
     t_star: Floats
-    glides: Integers
+    glides: Mask
     decay: Floats
     critical_distance: Floats
     critical_lag: Floats
@@ -32,7 +34,7 @@ class Pulses:
     def __len__(self) -> int:
         return len(self.time)
 
-    def take(self, rows: Integers) -> "Pulses":
+    def take(self, rows: Integers | Mask) -> "Pulses":
         return Pulses(**{name: values[rows] for name, values in vars(self).items()})
 
     @classmethod
@@ -40,10 +42,10 @@ class Pulses:
         return cls(**{name: np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])})
 
     def at(self, frequency: float) -> Complexes:
-        """`values` times the loss and the head waves' filter at a frequency in Hz."""
+        """`values` times the head waves' filter at a frequency in Hz."""
         s = 2j * math.pi * frequency
         factor = np.where(self.decay > 0, (s + 2 * self.decay) / (s + self.decay) ** 2, 1.0)
-        return self.values * (factor * np.exp(-math.pi * frequency * self.t_star))[:, None]
+        return self.values * factor[:, None]
 
-    def near_critical(self, frequency: float) -> Integers:
+    def near_critical(self, frequency: float) -> Mask:
         return self.critical_lag * frequency < 0.5

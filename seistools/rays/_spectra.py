@@ -62,4 +62,7 @@ def warn_if_empty(distances: Floats, counts: Sequence[int]) -> None:
     empty = distances[np.equal(counts, 0)]
     if empty.size:
         more = f" and {empty.size - 1} more distances" * (empty.size > 1)
-        warn(f"none of the chosen rays arrives in the window at {empty[0]:g} km{more}")
+        warn(
+            f"none of the chosen rays arrives in the window at {empty[0]:g} km{more}; "
+            "each is too late, impossible or short of its critical distance"
+        )

@@ -4,21 +4,23 @@ import math
 
 import numpy as np
 
-from seistools.arrays import Complexes, Floats, Integers
-from seistools.errors import InputError
+from seistools.arrays import Complexes, Floats
+from seistools.errors import InputError, note
 from seistools.rays._asymptotics import Asymptotics
 from seistools.rays._families import Families, Generator
 from seistools.rays._naming import Namer
-from seistools.rays._pulses import Pulses
+from seistools.rays._pulses import Mask, Pulses
 from seistools.rays._routes import routes
 from seistools.rays._strata import Placement
-from seistools.rays.selection import RaySelection
+from seistools.rays.selection import RaySelection, TooManyRays
 
-# Paths this much weaker than the cut-off still count, since several may add up to one arrival.
+# Paths this much weaker than the cut-off count too if there is room, since several may add up to one arrival.
 _MARGIN = 0.25
 
 
-def check_options(cutoff: float, frequency: float | None = None) -> None:
+def check_options(cutoff: float, frequency: float | None = None, effort: float = 1.0) -> None:
+    if not 0 < effort <= 1:
+        raise InputError(f"the effort is a share of the size limits, above 0 and at most 1, not {effort:g}")
     if not 0 <= cutoff < 1:
         raise InputError(
             f"the cut-off is a fraction of the largest arrival, from 0 to below 1, not {cutoff:g}"
@@ -60,22 +62,32 @@ class Tracer:
         self.motions = motions / (np.abs(motions * units).sum(axis=-1).max() or 1.0)
 
     def sizes(self, pulses: Pulses) -> Floats:
+        """Before attenuation, since an arrival that Q has weakened may still rule at lower frequencies."""
         return np.linalg.norm(self.motions @ pulses.at(self.frequency).T, axis=1).max(axis=0)
 
-    def trace(self, end: float, cutoff: float) -> tuple[Families, Pulses]:
-        """The arrivals by `end` s, in order of time."""
+    def trace(self, end: float, cutoff: float, effort: float = 1.0) -> tuple[Families, Pulses]:
+        """The arrivals by `end` s, in order of time. `effort` is the share of the size limits to use."""
         generator = Generator(self.placement, self.distance, end, self.names, self.selection)
         cutoff = 0.0 if self.selection.names else cutoff
         bound = generator.bounds.largest(self.distance)
         # A coarse search finds the largest arrival, which sets the threshold of the true one.
-        threshold, largest = 0.02 * bound * bool(cutoff), 0.0
+        threshold, largest, margin = max(0.05, cutoff) * bound if cutoff else 0.0, 0.0, _MARGIN
         while True:
-            families = generator.families(threshold)
+            share = 1.0 if not cutoff or margin == 1 else 0.15 if largest else 0.02
+            try:
+                families = generator.families(threshold, share=min(share, effort))
+            except TooManyRays:
+                if margin == 1 or not largest:
+                    raise
+                threshold, margin = threshold / margin, 1.0
+                continue
             pulses, largest = self._strong_pulses(families, end, cutoff, largest)
-            needed = _MARGIN * cutoff * largest
-            if threshold <= max(needed, 1e-9 * bound * cutoff):
+            needed = margin * cutoff * largest
+            if threshold <= max(1.2 * needed, 1e-9 * bound * cutoff):
                 break
-            threshold = needed if needed > 1e-5 * threshold else 0.03 * threshold
+            threshold = needed if needed > 1e-6 * threshold else 0.03 * threshold
+        if margin == 1:
+            note(f"the rays are very many, so amplitudes hold only to about {2 * cutoff:g} of the largest")
         pulses = pulses.take(self._selected(families, pulses))
         return families, pulses.take(np.lexsort((pulses.slowness, pulses.time)))
 
@@ -92,7 +104,7 @@ class Tracer:
         largest = float(sizes.max(initial=0.0))
         return pulses.take((sizes >= cutoff * largest) & (sizes > 0)), largest
 
-    def _selected(self, families: Families, pulses: Pulses) -> Integers:
+    def _selected(self, families: Families, pulses: Pulses) -> Mask:
         """The filters that tell a head wave from the ray it runs ahead of."""
         selection, slowness = self.selection, self.placement.strata.slowness
         keep = np.ones(len(pulses), bool)

@@ -108,24 +108,26 @@ def ray_arrivals(
     receivers: Receiver | Sequence[Receiver],
     selection: RaySelection | None = None,
     *,
-    window: float | None = None,
+    after_first: float | None = None,
     end: ArrayLike | None = None,
     cutoff: float = DEFAULT_CUTOFF,
     frequency: float = 1.0,
+    effort: float = 1.0,
     jobs: int | None = None,
 ) -> RayArrivals:
     """Each source's arrivals at each receiver, in order of time.
 
-    Give either `window` (s after the first arrival) or `end` (s after the origin, for all receivers or for
-    each). Amplitudes are those of the displacement spectrum at `frequency` Hz for a step in the source, in
-    m/Hz. Arrivals weaker than `cutoff` times the largest at their receiver are left out.
+    Give either `after_first` (s after the first arrival) or `end` (s after the origin, for all receivers or
+    for each). Amplitudes are those of the displacement spectrum at `frequency` Hz for a step in the source,
+    in m/Hz. Arrivals weaker than `cutoff` times the largest at their receiver, before attenuation, are left
+    out. `effort` is as in `AsymptoticRays`.
     """
-    check_options(cutoff, frequency)
+    check_options(cutoff, frequency, effort)
     sources = [source] if isinstance(source, PointSource) else list(source)
     places = [receivers] if isinstance(receivers, Receiver) else list(receivers)
-    limits = np.asarray(end if window is None else window, dtype=float)
-    if (window is None) == (end is None) or not np.isfinite(limits).all() or (window or 0) < 0:
-        raise InputError("give either a window (s after the first arrival) or an end (s after the origin)")
+    limits = np.asarray(end if after_first is None else after_first, dtype=float)
+    if (after_first is None) == (end is None) or not np.isfinite(limits).all() or (after_first or 0) < 0:
+        raise InputError("give either after_first (s after the first arrival) or end (s after the origin)")
     if limits.size not in (1, len(places)):
         raise InputError(f"give one end time, or one for each of the {len(places)} receivers")
     strata, rules = Strata.of(model), selection or RaySelection()
@@ -136,10 +138,10 @@ def ray_arrivals(
         distance = float(Spread.of([receiver]).seen_from(point)[0][0])
         until = (
             limit - point.delay
-            if window is None
+            if after_first is None
             else (_first_arrival(placement, distance) + limit) * (1 + 1e-12)
         )
-        return _rows(placement, point, receiver, distance, rules, until, cutoff, frequency)
+        return _rows(placement, point, receiver, distance, rules, until, cutoff, frequency, effort)
 
     pairs = list(zip(places, np.broadcast_to(limits.ravel(), len(places)).tolist(), strict=True))
     rows, paths = [], []
@@ -149,7 +151,7 @@ def ray_arrivals(
         rows += more
         paths += lines
         _check_size(len(rows))
-    table = {
+    table: dict[str, np.ndarray] = {
         name: np.array([row[k] for row in rows], kind) for k, (name, kind) in enumerate(_COLUMNS.items())
     }
     if max(table["multiplicity"], default=0) < 2**63:
@@ -158,7 +160,9 @@ def ray_arrivals(
 
 
 def _check_size(rows: int) -> None:
-    check_count(rows, MAX_ARRIVALS, "arrivals", "raise --cutoff, shorten --window or ask for fewer distances")
+    check_count(
+        rows, MAX_ARRIVALS, "arrivals", "raise --cutoff, shorten --after-first or ask for fewer distances"
+    )
 
 
 def _rows(
@@ -170,6 +174,7 @@ def _rows(
     end: float,
     cutoff: float,
     frequency: float,
+    effort: float,
 ) -> tuple[list[tuple[Any, ...]], list[RayPath]]:
     weights = Spread.of([receiver]).weights(source, "ZRT")
     names = with_all_components(tuple(name for terms in weights for name in terms) or ("ZEX",))
@@ -178,15 +183,16 @@ def _rows(
     motions = np.array([[terms[name][0] if name in terms else 0.0 for name in names] for terms in weights])
     motions = motions * [placement.to_si(name, distance) * s ** (derivatives(name) - 1) for name in names]
     families, pulses = Tracer(placement, distance, names, selection, frequency, motions[None]).trace(
-        end, cutoff
+        end, cutoff, effort
     )
     _check_size(len(pulses))
-    motion = pulses.at(frequency) @ motions.T
+    motion = pulses.at(frequency) @ motions.T * np.exp(-math.pi * frequency * pulses.t_star)[:, None]
+    motion[np.abs(motion) < 1e-12 * np.abs(motion).max(axis=1, keepdims=True)] = 0
     size, phase = np.linalg.norm(motion, axis=1), np.degrees(np.angle(motion + 0j))
     phase = np.where(motion == 0, np.nan, np.round(np.where(phase < -179.9999999, 180.0, phase), 7))
     # Ray theory also fails where a ray is short, or grazes, on the scale of a wavelength.
     reliable = ~pulses.near_critical(frequency) & (frequency * pulses.time * pulses.cosine >= 1)
-    namer, largest = Namer(placement, selection.moho), size.max(initial=0.0)
+    namer, largest = Namer(placement, selection.moho), size.max(initial=1e-300)
     rows, paths = [], []
     for row, route in enumerate(routes(families, pulses)):
         p, head = float(pulses.slowness[row]), route.is_head_wave(placement)

@@ -23,7 +23,8 @@ class AsymptoticRays:
     """An engine that sums direct rays, reflections and head waves. It has no surface waves and no near field.
 
     Arrivals weaker than `cutoff` times the largest are left out, as judged at `frequency` Hz; by default that
-    is a quarter of the highest frequency asked for.
+    is a quarter of the highest frequency asked for. An `effort` below 1 is the share of the size limits past
+    which to refuse.
     """
 
     names = ALL_NAMES
@@ -35,9 +36,11 @@ class AsymptoticRays:
         *,
         cutoff: float = DEFAULT_CUTOFF,
         frequency: float | None = None,
+        effort: float = 1.0,
         jobs: int | None = None,
     ) -> None:
-        check_options(cutoff, frequency)
+        check_options(cutoff, frequency, effort)
+        self.effort = effort
         self.model, self.selection = model, selection or RaySelection()
         self.cutoff, self.frequency, self.jobs = cutoff, frequency, jobs
         self._strata = Strata.of(model)
@@ -53,7 +56,7 @@ class AsymptoticRays:
 
         def respond(row: int) -> tuple[Complexes, int, bool]:
             tracer = Tracer(placement, float(request.distances[row]), names, self.selection, frequency)
-            pulses = tracer.trace(band.ends[row], self.cutoff)[1]
+            pulses = tracer.trace(band.ends[row], self.cutoff, self.effort)[1]
             sizes = tracer.sizes(pulses)
             doubtful = pulses.near_critical(frequency) & (sizes > _PROMINENT * sizes.max(initial=0.0))
             return self._spectra(pulses, band, len(request.names)), len(pulses), bool(doubtful.any())

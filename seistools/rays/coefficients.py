@@ -93,6 +93,8 @@ def _medium(values: Medium) -> Floats:
     if medium.shape != (3,) or not np.isfinite(medium).all():
         raise InputError("a medium is three finite numbers: vp and vs in km/s, and density in g/cm3")
     vp, vs, density = medium
+    if density > 100:
+        raise InputError(f"a density of {density:g} is not in g/cm3; give a medium in km/s and g/cm3")
     if not (1e-6 < vp < 1e6 and 1e-6 < density < 1e6 and 0 <= vs < vp * math.sqrt(0.75)):
         raise InputError(
             f"vp {vp:g}, vs {vs:g}, density {density:g} is not a material: vp and density must be positive, "

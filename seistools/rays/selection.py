@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
-from seistools.errors import InputError
+from seistools.errors import InputError, LimitError
 
 DEFAULT_CUTOFF = 1e-3
 MAX_BOUNCES = 100
@@ -13,6 +13,15 @@ KINDS = ("reflections", "head-waves")
 _MARK = r"(?:m|[vut][1-9]\d*)"
 _NAME = re.compile(rf"(?:[PS]g|[psPS](?:n|{_MARK}?[PS])*)(?::[PS][1-9]\d*)?")
 _CODE = re.compile(r"\d+(?:_\d+)*")
+
+CURES = "--max-bounces, --p-only, --rays or a shorter window (--npts, --after-first)"
+
+
+class TooManyRays(LimitError):
+    """The rays in a window are past the limits of the generator."""
+
+    def __init__(self, distance: float, end: float, cures: str = f"a higher --cutoff, {CURES}") -> None:
+        super().__init__(f"too many rays arrive at {distance:g} km by {end:.4g} s; tame them with {cures}")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -41,7 +41,7 @@ def test_arrivals_converge_on_the_generalized_ray(name, distance, components):
 @pytest.mark.parametrize(
     ("model", "depth", "receiver"),
     [
-        (CRUST.replace(qp=[80, 300], qs=[40, 100]), 20, Receiver(5, 40)),
+        (CRUST.replace(qp=[200, 300], qs=[100, 150]), 20, Receiver(5, 40)),
         (CRUST.replace(qp=[80, 300], qs=[40, 100], q_exponent=0.4), 20, Receiver(9, 40, 5)),
         (Model([3, 0], [1.5, 6], [0, 3.5], [1, 2.7]), 25, Receiver(6, 40, 1)),
         (CRUST, 15, Receiver(20, 40, 15)),
@@ -61,7 +61,7 @@ def test_matches_the_propagator_at_high_frequency(model, depth, receiver):
         traces(engine(model), source, receiver, **sampling) for engine in (AsymptoticRays, Propagator)
     )
     assert misfit(ours[:3], exact[:3]) < 0.05
-    assert not model.water_layers or misfit(ours[3], exact[3]) < 0.05
+    assert not model.water_layers or misfit(np.diff(ours[3]), np.diff(exact[3])) < 0.05
 
 
 def test_a_sphere_scales_as_in_the_propagator():

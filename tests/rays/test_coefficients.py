@@ -99,7 +99,9 @@ def test_a_head_wave_is_the_product_of_a_transmission_in_and_one_out():
     assert head_wave_coefficients(far, near) == {}
 
 
-@pytest.mark.parametrize("medium", [(5, 4.5, 2), (0, 0, 1), (5, 3, -1), (5, 3), (5, math.nan, 2)])
+@pytest.mark.parametrize(
+    "medium", [(5, 4.5, 2), (0, 0, 1), (5, 3, -1), (5, 3), (1500, 0, 1000), (5, math.nan, 2)]
+)
 def test_impossible_media_are_refused(medium):
     with pytest.raises(InputError, match=r"medium|material"):
         interface_coefficients(medium, LOWER, [0])

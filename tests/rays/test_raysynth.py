@@ -30,7 +30,9 @@ def rows(result):
 
 
 def test_arrivals_are_named_and_in_order(run):
-    found = rows(run(*BLAST, "--distances", "30,150", "--arrivals", "--window", 4, "--p-only", input=CRUST))
+    found = rows(
+        run(*BLAST, "--distances", "30,150", "--arrivals", "--after-first", 4, "--p-only", input=CRUST)
+    )
     assert [(row["distance_km"], row["ray"]) for row in found] == [
         ("30", "Pg"),
         *(("150", name) for name in ("Pn", "Pg", "PmP", "pPn", "pPmP")),
@@ -72,8 +74,16 @@ def test_only_depth_receivers_and_source_are_needed(run):
     assert len(stream) == 3 and all(trace.data.any() for trace in stream)
 
 
+def test_a_default_window_is_shortened_until_the_rays_are_few(run):
+    result = run("raysynth", "irpi", "--depth", 6, "--distances", 30, "--explosion", "-o", "a.mseed", "-j", 1)
+    assert "after the first arrival" in result.stderr
+    assert obspy.read("a.mseed")[0].data.any()
+
+
 def test_the_window_follows_the_first_arrival(run):
-    result = run(*BLAST, "--distances", 150, "--window", 5, "--components", "Z", "-o", "z.sac", input=CRUST)
+    result = run(
+        *BLAST, "--distances", 150, "--after-first", 5, "--components", "Z", "-o", "z.sac", input=CRUST
+    )
     assert "warning" not in result.stderr
     assert obspy.read("z.sac")[0].stats.sac.e == pytest.approx(24.262 + 5, abs=0.03)
 
@@ -82,7 +92,19 @@ def test_the_window_follows_the_first_arrival(run):
     "more", [("--distances", "60:180:40", "-o", "out/"), ("--distances", 150, "--arrivals")]
 )
 def test_the_figure_names_the_arrivals(run, tmp_path, more):
-    run(*BLAST, *more, "--window", 6, "--reduce", 8, "--stf", "mueller:0.5", "--plot", "s.svg", input=CRUST)
+    run(
+        *BLAST,
+        *more,
+        "--after-first",
+        6,
+        "--reduce",
+        8,
+        "--stf",
+        "mueller:0.5",
+        "--plot",
+        "s.svg",
+        input=CRUST,
+    )
     assert all(f"<!-- {name} -->" in (tmp_path / "s.svg").read_text() for name in ("Pg", "PmP", "Pn"))
 
 
@@ -114,12 +136,12 @@ def test_barkers_sources_mix_linearly(run):
     [
         (("--terms", 2), "--method cagniard"),
         (("--format", "json"), "--arrivals"),
-        (("--window", 5, "--npts", 100), "not both"),
+        (("--after-first", 5, "--npts", 100), "not both"),
         (("--rays", "PcP"), "not a ray name"),
         (("--rays", ""), "not a ray name"),
         (("--codes", "3x"), "not a ray code"),
         (("--codes", "3320"), "2 layers"),
-        (("--window", 1, "--start", 100), "ends before"),
+        (("--after-first", 1, "--start", 100), "ends before"),
         (("--arrivals", "-o", "nowhere/a.csv"), "does not exist"),
     ],
 )
