@@ -234,7 +234,8 @@ def _read_channel(channel: _Channel, metadata: Metadata) -> Record:
             fields = sac_reader.record_fields(header, len(data), file.name)
         record = Record(data, **fields)
     else:
-        name = file.name if channel.code in file.name else f"{file.name}:{channel.code}"
+        named = channel.code in file.name or not channel.code.strip(".")
+        name = file.name if named else f"{file.name}:{channel.code}"
         record = join_pieces([piece for each in channel.files for piece in _pieces(each, channel)], name)
     if clipped := clipped_samples(record.data):
         warn(f"{record.name}: the record is clipped ({clipped} samples), so its largest waves are distorted")

@@ -10,7 +10,7 @@ from seistools.arrays import Complexes, Floats
 from seistools.errors import InputError, note, warn
 from seistools.measure.lattice import node_omega, node_range
 from seistools.measure.picking import FASTEST, Picking
-from seistools.signal.quality import longest_dropout
+from seistools.signal.quality import glitch, longest_dropout
 from seistools.signal.record import Record
 from seistools.signal.series import band_weights, detrended, fast_length, fourier_sums, taper_ends
 
@@ -182,6 +182,12 @@ def _cut(record: Record, window: tuple[float, float], shortest: float, longest: 
         warn(
             f"{record.name}: the record is zero for {count * record.dt:.4g} s from "
             f"{record.start + at * record.dt:.6g} s after the origin, like a filled gap"
+        )
+    spike = glitch(record.data)
+    if spike is not None and window[0] < (time := record.start + spike * record.dt) < window[1]:
+        warn(
+            f"{record.name}: a glitch {time:.6g} s after the origin may be picked as a wave of "
+            f"{record.distance / time:.3g} km/s at every period; remove it"
         )
     return record
 

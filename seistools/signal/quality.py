@@ -5,6 +5,8 @@ import numpy as np
 from seistools.arrays import Floats
 
 _PLATEAU = 3
+# A glitch is this many times rougher than anything within so many samples, and this part of the peak.
+_GLITCH_CONTRAST, _GLITCH_REACH, _GLITCH_SIZE = 10.0, 30, 0.5
 
 
 def is_counts(data: Floats) -> bool:
@@ -27,7 +29,32 @@ def clipped_samples(data: Floats) -> int:
         resolution = max(1.0 if is_counts(data) else 0.0, 2e-7 * abs(extreme))
         if len(starts) and (np.abs(extreme - data[np.maximum(starts - 2, 0)]) > 8 * resolution).any():
             count += len(at)
-    return count
+    return count or _shared_crests(data)
+
+
+def _shared_crests(data: Floats) -> int:
+    """Short waves are clipped for a sample or two, but unlike true crests all at the very same height."""
+    top, bottom = data.max(), data.min()
+    counts = [np.count_nonzero(data == top), np.count_nonzero(data == bottom)]
+    if min(counts) < _PLATEAU or top * bottom >= 0:
+        return 0
+    # Whole counts and a repeating signal share their crests too, but they share the next heights as well.
+    heights, repeats = np.unique(data, return_counts=True)
+    alone = len(heights) > 100 and max(repeats[1:6].max(), repeats[-6:-1].max()) < _PLATEAU
+    return int(sum(counts)) if alone else 0
+
+
+def glitch(data: Floats) -> int | None:
+    """The index of a large sample that has nothing to do with its neighbours, if there is one."""
+    if len(data) < 2 * _GLITCH_REACH:
+        return None
+    rough = np.abs(np.diff(data, 2))
+    at = int(rough.argmax())
+    # A glitch of one or two samples roughens the two on each side.
+    around = np.r_[rough[max(at - _GLITCH_REACH, 0) : max(at - 2, 0)], rough[at + 3 : at + _GLITCH_REACH]]
+    if rough[at] <= _GLITCH_CONTRAST * around.max() or rough[at] < _GLITCH_SIZE * np.ptp(data):
+        return None
+    return at + 1
 
 
 def longest_dropout(data: Floats) -> tuple[int, int]:

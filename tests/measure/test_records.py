@@ -13,12 +13,20 @@ from obspy.core import event as quakeml
 from obspy.core import inventory as stationxml
 from wavetrains import CRUST, write_sac
 
-from seistools import InputError, LimitError, Metadata, Record, SeistoolsWarning, read_records
+from seistools import (
+    InputError,
+    LimitError,
+    Metadata,
+    Record,
+    SeistoolsWarning,
+    measure_group_velocity,
+    read_records,
+)
 from seistools.io import record_files
 from seistools.io.records import read_stations
 from seistools.io.responses import read_channels, read_response
 from seistools.signal.geometry import geodesic
-from seistools.signal.quality import clipped_samples
+from seistools.signal.quality import clipped_samples, glitch
 from seistools.signal.response import wwssn
 from seistools.signal.rotation import rotate
 
@@ -205,6 +213,26 @@ def test_clipping_is_reported_and_a_rounded_crest_is_not(tmp_path):
     with pytest.warns(SeistoolsWarning, match="clipped"):
         read_records(write_sac(tmp_path / "a.sac", fine.replace(data=fine.data.clip(-peak / 2, peak / 2))))
     assert clipped_samples(np.round(30 * fine.data / peak)) == 0
+
+
+def test_short_waves_are_clipped_without_flat_tops():
+    data = np.random.default_rng(0).standard_normal(2000)
+    assert clipped_samples(data.clip(-2.5, 2.5)) == np.count_nonzero(np.abs(data) >= 2.5)
+    assert clipped_samples(data) == clipped_samples(np.tile(data[:200], 10)) == 0
+
+
+def test_a_glitch_is_not_picked_in_silence():
+    data = WAVE.data.copy()
+    data[270] = 50 * np.abs(data).max()
+    with pytest.warns(SeistoolsWarning, match="glitch 250 s after the origin .* 4 km/s"):
+        measure_group_velocity(WAVE.replace(data=data), [20, 30])
+    noise = np.random.default_rng(0).standard_normal((200, 600))
+    assert all(glitch(each) is None for each in [WAVE.data, CRUST.record(100, dt=4.0).data, *noise])
+
+
+def test_a_trace_with_no_codes_is_named_by_its_file(tmp_path):
+    obspy.Trace(WAVE.data.astype("f4")).write(tmp_path / "bare.mseed", format="MSEED")
+    assert read_records(tmp_path / "bare.mseed")[0].name.endswith("bare.mseed")
 
 
 def test_a_pole_zero_file_beside_a_record_corrects_counts_only(tmp_path):
