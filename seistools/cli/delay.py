@@ -140,7 +140,7 @@ def models(
     format: str | None,
     output: str | None,
 ) -> None:
-    """How much later (s) plane P and S waves reach the top of each MODEL than of the reference.
+    """How much later (s) plane P and S waves reach the solid top of each MODEL than of the reference.
 
     \b
     Example:

@@ -168,9 +168,9 @@ def _station_means(rows: list[dict[str, Any]], confidence: float) -> list[dict[s
 def model_delay(
     model: Model, reference: Model, phase: str = "P", *, depth: float | None = None, slowness: float = 0.0
 ) -> float:
-    """How much later (s) P or S from `depth` km reaches the top of `model` than of `reference`.
+    """How much later (s) P or S from `depth` km reaches the top of `model`'s solid than of `reference`'s.
 
-    `slowness` is horizontal, in s/km. See `common_depth` for the default depth. NaN for S through water.
+    `slowness` is horizontal, in s/km. See `common_depth` for the default depth.
     """
     depth = common_depth(model, reference) if depth is None else depth
     if phase not in ("P", "S") or not (0 <= depth < math.inf and 0 <= slowness < math.inf):
@@ -184,10 +184,8 @@ def common_depth(model: Model, reference: Model) -> float:
 
 
 def _rise_time(model: Model, phase: str, depth: float, slowness: float) -> float:
-    thickness = np.diff(np.minimum(np.append(model.tops, math.inf), depth))
+    thickness = np.diff(np.minimum(np.append(model.tops, math.inf), depth)) * (model.vs > 0)
     velocity = (model.vp if phase == "P" else model.vs)[thickness > 0]
-    if not velocity.all():
-        return math.nan
     if np.any(slowness * velocity >= 1):
         raise InputError(
             f"a {phase} ray of slowness {slowness:g} s/km turns above {depth:g} km; lower either"

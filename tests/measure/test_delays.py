@@ -49,7 +49,8 @@ def test_the_delay_of_a_slow_layer():
     slow, fast = Model([30, 0], [6, 8], [3.5, 4.6], [2.7, 3.3]), Model([0], [8], [4.6], [3.3])
     assert model_delay(slow, fast, "S") == pytest.approx(30 / 3.5 - 30 / 4.6)
     assert model_delay(fast, slow, depth=100, slowness=0.1) == pytest.approx(30 * (0.6 / 8 - 0.8 / 6))
-    assert np.isnan(model_delay(slow.replace(vs=[0, 4.6], vp=[1.5, 8], density=[1, 3.3]), fast, "S"))
+    sea = slow.replace(vs=[0, 4.6], vp=[1.5, 8], density=[1, 3.3])
+    assert [model_delay(sea, fast, phase) for phase in "PS"] == pytest.approx([-30 / 8, -30 / 4.6])
     with pytest.raises(InputError, match="turns above"):
         model_delay(slow, fast, slowness=0.2)
 
