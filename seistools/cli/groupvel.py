@@ -85,7 +85,8 @@ class _Work:
     help="Centre of the source's time function, in s after the origin.",
 )
 @click.option(
-    "--rupture",
+    "--finiteness",
+    "rupture",
     metavar="LENGTH/VELOCITY/AZIMUTH",
     callback=_rupture,
     help="Correct for a rupture that ran from the epicentre: km, km/s and degrees.",
