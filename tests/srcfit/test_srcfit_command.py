@@ -115,3 +115,14 @@ def test_real_earthquakes_match_their_published_solutions(
     assert kagan_angle(fit["moment_tensor"], double_couple(*published[:3])) < 20
     assert fit["mw"] == pytest.approx(published[3], abs=0.15)
     assert fit["depth_km"] == pytest.approx(published[4], abs=5)
+
+
+def test_stations_are_not_moved_to_the_sea_floor_in_silence(run):
+    sea = "layers:\n  - {thickness: 4, vp: 1.5, vs: 0, density: 1}\n  - {vp: 6, vs: 3.5, density: 2.7}\n"
+    source = ["--double-couple", "10/50/70", "--components", "Z"]
+    run("propmat", "-", "--depth", 9, *source, "--mw", 5, "--distances", 40, "--dt", 2, "-o", "a/", input=sea)
+    fit = ["srcfit", "-", "a/", "--depths", 9, "--band", "0.02:0.06", *source]
+    assert "they are fitted on it, at 4 km" in run(*fit, input=sea).stderr
+    afloat = run(*fit, "--receiver-depth", 0, input=sea)
+    assert "sea floor" not in afloat.stderr
+    assert yaml.safe_load(afloat.stdout)["fit"]["mw"] == pytest.approx(5, abs=0.01)

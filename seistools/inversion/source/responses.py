@@ -8,6 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from seistools.arrays import Floats
+from seistools.earth.model import Model
+from seistools.errors import warn
 from seistools.greens import MOMENT_NAMES, Engine
 from seistools.inversion.source.filtering import BandFilter, FilteredPulse
 from seistools.inversion.source.settings import Settings
@@ -63,11 +65,7 @@ def compute_responses(
 ) -> Responses:
     """`fixed` holds the sub-events at each depth, if the mechanism is not to be sought."""
     model = engine.model
-    level, sea_floor = settings.receiver_depth, float(model.tops[model.water_layers])
-    receivers = [
-        Receiver(station.distance, station.azimuth, max(station.depth, sea_floor) if level is None else level)
-        for station in stations
-    ]
+    receivers = _receivers(model, stations, settings.receiver_depth)
     events = fixed or [[PointSource.explosion(depth, 1.0, stf=settings.stf)] for depth in depths]
     arrivals = ArrivalTimes(
         model, [p for event in events for s in event for p in s.corners(model)], receivers
@@ -95,6 +93,20 @@ def compute_responses(
         components="ZRT" if fixed else MOMENT_NAMES,
     )
     return Responses(assemble(engine, plan).samples, plan.starts, arrivals.earliest)
+
+
+def _receivers(model: Model, stations: Sequence[Station], level: float | None) -> list[Receiver]:
+    """The headers of ocean-bottom records seldom count the water, so none is taken to be above the floor."""
+    if level is not None:
+        return [Receiver(station.distance, station.azimuth, level) for station in stations]
+    sea_floor = float(model.tops[model.water_layers])
+    afloat = [station for station in stations if station.depth < sea_floor * (1 - 1e-6)]
+    if model.water_layers and afloat:
+        warn(
+            f"the headers put {len(afloat)} of the stations above the sea floor, as {afloat[0].name} at "
+            f"{afloat[0].depth:g} km; they are fitted on it, at {sea_floor:g} km (--receiver-depth)"
+        )
+    return [Receiver(s.distance, s.azimuth, max(s.depth, sea_floor)) for s in stations]
 
 
 def _filtered(source: Source, band: BandFilter) -> Source:
