@@ -1,5 +1,6 @@
 """`seistools raysynth`: seismograms and arrival tables by rays."""
 
+import dataclasses
 import math
 import warnings
 from typing import TYPE_CHECKING, Any
@@ -26,8 +27,8 @@ _SHORTER_WINDOWS = 5
 # The share of the size limits that a window may use when the user has not chosen it.
 _DEFAULT_EFFORT = 0.03
 
-# A figure labels only prominent arrivals, so it need not look for weak ones.
-_FIGURE_CUTOFF = 3e-3
+# A figure names only prominent arrivals, so it need not look for weak or long ones.
+_FIGURE_CUTOFF, _FIGURE_BOUNCES = 3e-3, 4
 
 
 @click.command()
@@ -219,6 +220,8 @@ def _labels(
     if values["greens"] or not _is_section(plan):
         return None
     cutoff = max(values["cutoff"] or 0.0, _FIGURE_CUTOFF)
+    if not (selection.names or selection.codes) and selection.max_bounces not in range(_FIGURE_BOUNCES):
+        selection = dataclasses.replace(selection, max_bounces=_FIGURE_BOUNCES)
     return _arrivals(model, selection, plan, {**values, "cutoff": cutoff, "after_first": None})
 
 
