@@ -14,7 +14,7 @@ from seistools.modes.survey import Survey
 from seistools.modes.table import Roots
 
 FAR_FIELD = 10.0  # the least k r at which the far-field form holds (Panza, 1988, figure 6)
-_STRONG_COUPLING = 0.03  # the misfit to propmat that coupling adds is about 2.5 times its measure
+_STRONG_COUPLING = 0.02  # the misfit to propmat that coupling adds is 2.5 to 8 times its measure
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,9 @@ class Advice:
             )
 
     def on_coupling(self, survey: Survey) -> None:
-        if survey.coupling(self._nearest) > _STRONG_COUPLING:
+        # What coupling does on the way stays in the waves, even once one mode has outlived the rest.
+        on_the_way = np.geomspace(self._nearest / 4, self.request.distances.max(), 6)
+        if max(map(survey.coupling, on_the_way)) > _STRONG_COUPLING:
             message = (
                 f"near {self.request.max_frequency / 4:.2g} Hz and above, the layers' unlike Q couples the "
                 "modes, and their first-order attenuation can be 10 % wrong or more; propmat is exact"

@@ -33,6 +33,9 @@ from seistools.modes.terms import wave_rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::seistools.errors.SeistoolsWarning")
 
+LOSSY_SITE = Model(
+    [0.004, 0.012, 0], [0.4, 1.6, 2.5], [0.15, 0.3, 0.9], [1.7, 1.9, 2.2], qp=[30, 50, 100], qs=[10, 20, 50]
+)
 OCEAN = case_model(DISPERSION_CASES["ocean"])
 SOIL = case_model(DISPERSION_CASES["backward_mode"])
 
@@ -209,6 +212,7 @@ def test_threads_change_no_bit():
         (CRUST, {"modes": [0, 90]}, {}, "no trapped Rayleigh mode 90"),
         (CRUST, {"rupture": LineRupture(30, 3, 0)}, {"azimuths": np.zeros(1)}, "ten rupture lengths"),
         (load_model("irpi"), {}, {"distance": 30, "dt": 0.05}, "couples the modes"),
+        (LOSSY_SITE, {}, {"depth": 0, "distance": 0.3, "dt": 0.004}, "couples the modes"),
     ],
 )
 def test_rough_results_come_with_a_warning(model, options, place, message):
