@@ -2,6 +2,7 @@
 
 import dataclasses
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +25,7 @@ def save_grid(grid: GridMotion, path: PathLike) -> None:
 def load_grid(path: PathLike) -> GridMotion:
     """What `save_grid` or `propmat --grid` wrote."""
     with _FORMAT.opened(path) as stored:
-        arrays = {name: stored[name] for name in _FIELDS}
+        arrays: dict[str, Any] = {name: stored[name] for name in _FIELDS}
     if arrays["samples"].shape[:-1] != (3, arrays["north"].size, arrays["east"].size):
         raise InputError(f"{path}: the samples do not fit the axes of the grid")
     return GridMotion(**{name: array if array.ndim else array.item() for name, array in arrays.items()})
@@ -38,7 +39,7 @@ def grid_seismograms(
     traces = []
     for number, (i, j) in enumerate(np.ndindex(grid.north.size, grid.east.size), start=1):
         receiver = Receiver.at_offset(
-            grid.north[i], grid.east[j], depth=grid.receiver_depth, name=f"{number:05}"
+            float(grid.north[i]), float(grid.east[j]), depth=grid.receiver_depth, name=f"{number:05}"
         )
         traces += [
             Seismogram(
