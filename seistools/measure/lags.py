@@ -78,7 +78,8 @@ def pair_lags(
     beats[reasons == 0] = ripple(
         sound, near.log_amplitude(sound) - far.log_amplitude(sound), noise[reasons == 0]
     )
-    reasons[beats > _STRONGEST_BEATS] = Reason.BEATS
+    # Noise ripples a spectrum too, and some of that is left over by chance.
+    reasons[beats > np.maximum(_STRONGEST_BEATS, 2 * noise)] = Reason.BEATS
     delay = far.time_at(omega) - near.time_at(omega)
     error = np.hypot(*(train.ridge.at(omega, train.ridge.error) for train in (near, far)))
     phase, group = (_reference(picking, name, omega, far) for name in ("phase_km_s", "group_km_s"))
