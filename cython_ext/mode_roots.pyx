@@ -105,7 +105,7 @@ cdef void solve_seeded(Search* search) noexcept nogil:
     solve_samples(search)
 
 
-cdef void solve_model(Search* search, vector[Grid]& grids) noexcept nogil:
+cdef void solve_model(Search* search, vector[Grid]& grids, bint pairs=True) noexcept nogil:
     """Solve a few frequencies blind, then divide the gaps between solved ones by four until none is left."""
     cdef int i, size = <int>search.frequencies.size(), stride = 1, coarse = 0
     cdef vector[Sample] lanes
@@ -127,14 +127,14 @@ cdef void solve_model(Search* search, vector[Grid]& grids) noexcept nogil:
         for i in search.due:
             tidy_roots(search.roots[i])
         coarse, stride = stride, max(stride // 4, 1)
-    if may_run_backward(&search.stack, search.last_mode):
+    if pairs and may_run_backward(&search.stack, search.last_mode):
         grids.resize(WIDTH)
         for i in range((size + WIDTH - 1) // WIDTH):
             find_pairs(search, i * WIDTH, min(<int>WIDTH, size - i * WIDTH), grids.data(), lanes)
 
 
 def some_modes(const double[:, :, :] rows, const double[:] omega, const double[:] shift, bint love, int first_mode,
-               double[:, :, :] velocity):
+               double[:, :, :] velocity, bint pairs=True):
     """Fill `velocity` (modes from `first_mode` on, models, frequencies) in km/s; NaN where there is no mode."""
     cdef Search search
     cdef vector[int] slots
@@ -146,7 +146,7 @@ def some_modes(const double[:, :, :] rows, const double[:] omega, const double[:
         read_frequencies(omega, shift, &search, slots)
         for model in range(rows.shape[1]):
             read_stack(rows, model, love, search.layers, &search.stack)
-            solve_model(&search, grids)
+            solve_model(&search, grids, pairs)
             for mode in range(first_mode, search.last_mode + 1):
                 for i in range(omega.shape[0]):
                     roots = &search.roots[slots[i]]

@@ -35,10 +35,10 @@ class Forward:
                 raise InputError("between two half-spaces a delay needs a depth; give --delay-depth")
             self._reference_times = self._vertical_times(reference.thickness, reference.vp, reference.vs)
 
-    def predict(self, models: Model | ModelBatch) -> Floats:
+    def predict(self, models: Model | ModelBatch, backward_modes: bool = True) -> Floats:
         """Of shape (data,), or (models, data) for a batch."""
         predicted = np.empty((*models.vs.shape[:-1], self._data.size))
-        for branch, values in self._solve(models):
+        for branch, values in self._solve(models, backward_modes):
             for name, (rows, at) in branch.picks.items():
                 source, factor = self._conversion(name, values, branch)
                 predicted[..., rows] = (values[source] * factor)[..., at]
@@ -47,11 +47,13 @@ class Forward:
                 predicted[..., self._delay_rows[name]] = delay
         return predicted
 
-    def _solve(self, models: Model | ModelBatch) -> Iterator[tuple[Branch, dict[str, Floats]]]:
+    def _solve(
+        self, models: Model | ModelBatch, backward_modes: bool = True
+    ) -> Iterator[tuple[Branch, dict[str, Floats]]]:
         """Every quantity that each branch needs."""
         for periods, branches in self._searches:
             guide, first = waveguide(models, periods, branches[0].wave), branches[0].mode
-            roots = some_modes(guide, first, branches[-1].mode, self._jobs)
+            roots = some_modes(guide, first, branches[-1].mode, self._jobs, pairs=backward_modes)
             for branch in branches:
                 at = (
                     slice(None)

@@ -68,17 +68,17 @@ class Problem:
     def is_physical(self, point: Floats) -> bool:
         return bool(self.layering.sound(self.layering.columns(point[None]))[0])
 
-    def predict(self, points: Floats) -> tuple[Floats, Floats]:
+    def predict(self, points: Floats, backward_modes: bool = True) -> tuple[Floats, Floats]:
         """Predictions, and their deviations in units of the errors, both of shape (points, data)."""
         columns = self.layering.columns(points)
         sound = self.layering.sound(columns)
         if sound.all():
-            predicted = self.forward.predict(self.layering.batch(columns))
+            predicted = self.forward.predict(self.layering.batch(columns), backward_modes)
             return predicted, self.deviations(predicted, columns[2, :, -1:])
         predicted = np.full((len(points), self.data.size), np.nan)
         deviations = np.full_like(predicted, UNPHYSICAL)
         if sound.any():
-            predicted[sound], deviations[sound] = self.predict(points[sound])
+            predicted[sound], deviations[sound] = self.predict(points[sound], backward_modes)
         return predicted, deviations
 
     def deviations(self, predicted: Floats, half_space_vs: Floats | float) -> Floats:
@@ -110,6 +110,18 @@ class Problem:
     def pieces(self, points: Floats) -> list[Floats]:
         """Small enough to be predicted at once."""
         return [points[at : at + self.models_per_call] for at in range(0, len(points), self.models_per_call)]
+
+    def rough_misfits(self, points: Floats) -> Floats:
+        """Misfits that overlook the rare backward modes, whose search takes most of the time at a soft site.
+
+        They serve to steer a search, and are not recorded: `trial_table` computes the true ones if asked.
+        """
+        self.trials.add(points)
+        deviations = [self.predict(piece, backward_modes=False)[1] for piece in self.pieces(points)]
+        misfits = np.square(np.concatenate(deviations)) @ self.weight
+        if self.prior.active:
+            misfits += np.square(self.error_scale * self.prior.residuals(points)).sum(axis=1)
+        return misfits
 
     def record(self, points: Floats, deviations: Floats) -> Floats:
         """Add evaluated points to the trials, and give their `fits`."""

@@ -12,7 +12,7 @@ class Trials:
         self.count = 0
         self._blocks: list[Floats] = []
 
-    def add(self, points: Floats, fits: Floats) -> None:
+    def add(self, points: Floats, fits: Floats | float = np.nan) -> None:
         block = np.empty((len(points), points.shape[1] + 3))
         block[:, :-3], block[:, -3:] = points, fits
         self._blocks.append(block)

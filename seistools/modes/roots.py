@@ -28,18 +28,24 @@ def count_modes(guide: Waveguide, velocity: Floats | float = math.inf) -> Intege
 
 def one_mode(guide: Waveguide, mode: int, jobs: int | None) -> Floats:
     """Phase velocity in km/s, of shape (models, frequencies); NaN where the mode does not exist."""
-    mode = min(mode, EVERY_MODE)
     return some_modes(guide, mode, mode, jobs)[0]
 
 
-def some_modes(guide: Waveguide, first_mode: int, last_mode: int, jobs: int | None) -> Floats:
-    """`one_mode` for each of a run of modes, for the cost of the last."""
+def some_modes(
+    guide: Waveguide, first_mode: int, last_mode: int, jobs: int | None, pairs: bool = True
+) -> Floats:
+    """`one_mode` for each of a run of modes, for the cost of the last.
+
+    Without `pairs`, backward modes and their partners may be overlooked: good enough only to steer a search.
+    """
+    excess = max(first_mode - EVERY_MODE, 0)  # keeps mode numbers within the kernel's integers
+    first_mode, last_mode = first_mode - excess, last_mode - excess
     models, size = guide.rows.shape[1], len(guide.omega)
     velocity = np.empty((last_mode - first_mode + 1, models, size))
     kernel = _kernels.load("mode_roots").some_modes
     work = size * guide.layers * (last_mode + 1)
     if work * models <= PIECE:
-        kernel(guide.rows, guide.omega, guide.shift, guide.love, first_mode, velocity)
+        kernel(guide.rows, guide.omega, guide.shift, guide.love, first_mode, velocity, pairs)
         return velocity
 
     if work <= PIECE:
@@ -52,7 +58,7 @@ def some_modes(guide: Waveguide, first_mode: int, last_mode: int, jobs: int | No
     def solve(piece: tuple[slice, Integers]) -> None:
         part = guide.of(piece[0]).at(piece[1])
         out = np.empty((len(velocity), part.rows.shape[1], len(part.omega)))
-        kernel(part.rows, part.omega, part.shift, part.love, first_mode, out)
+        kernel(part.rows, part.omega, part.shift, part.love, first_mode, out, pairs)
         velocity[:, piece[0], piece[1]] = out
 
     for _ in thread_map(solve, pieces, jobs, "modes"):

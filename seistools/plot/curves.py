@@ -102,7 +102,7 @@ def plot_curves(
                         colour=COLOURS[index % len(COLOURS)] if len(tables) > 1 else None,
                         frequency=frequency,
                     )
-            _trim_poles(axes, column, np.concatenate([t[column] for t in tables if column in t]))
+            _limit_ordinate(axes, column, np.concatenate([t[column] for t in tables if column in t]))
             axes.label_outer()
         periods = np.concatenate([curves["period_s"] for curves in tables])
         scale_abscissa(panels[0], np.round(1 / periods, 9) if frequency else periods)
@@ -111,7 +111,13 @@ def plot_curves(
         panels[0].set_title(title)
 
 
-def _trim_poles(axes: Axes, column: str, values: np.ndarray) -> None:
-    """Ellipticity is infinite where the vertical motion vanishes, and that would flatten all the rest."""
-    if column == "ellipticity" and np.nanmax(np.abs(values)) > 10:
+def _limit_ordinate(axes: Axes, column: str, values: np.ndarray) -> None:
+    """Keep a pole of ellipticity, or one huge error bar, from flattening all the rest."""
+    values = values[np.isfinite(values)]
+    if column == "ellipticity" and np.abs(values).max() > 10:
         axes.set_yscale("symlog", linthresh=1)
+        return
+    margin = max(0.5 * np.ptp(values), 0.05 * np.abs(values).max())
+    if margin:
+        bottom, top = axes.get_ylim()
+        axes.set_ylim(max(bottom, values.min() - margin), min(top, values.max() + margin))

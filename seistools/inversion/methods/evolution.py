@@ -96,7 +96,7 @@ def _evolve(problem: Problem, first: Floats, generations: int, random: np.random
 
     space = problem.space
     found = differential_evolution(
-        lambda unit: problem.misfits(space.from_unit(unit.T)),
+        lambda unit: problem.rough_misfits(space.from_unit(unit.T)),
         [(0, 1)] * space.size,
         init=space.to_unit(first),
         maxiter=generations,
