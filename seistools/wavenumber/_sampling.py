@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.fft import next_fast_len
 
 from seistools.arrays import Floats
 from seistools.earth.attenuation import complex_velocities
@@ -31,6 +30,8 @@ class Sampling:
 
 def choose_sampling(model: Model, request: GreensRequest, wrap: float) -> Sampling:
     """Late motion wraps into the windows scaled by `wrap`."""
+    from scipy.fft import next_fast_len  # slow to import, and plane waves do without it
+
     flat = flatten(model, "rayleigh")
     fastest = _fastest_velocities(flat, request.max_frequency)
     pulse = _PULSE_PERIODS / request.max_frequency

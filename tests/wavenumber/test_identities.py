@@ -75,6 +75,7 @@ def test_splitting_every_layer_changes_nothing(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.filterwarnings("ignore:the source at .* is in water")
 def test_a_moment_tensor_is_a_set_of_force_couples(seed):
     rng = np.random.default_rng(200 + seed)
     model = random_model(rng)
