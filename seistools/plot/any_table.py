@@ -7,6 +7,7 @@ import numpy as np
 
 from seistools.curves import Curves, Table
 from seistools.io.output import PathLike
+from seistools.plot.coefficients import is_coefficient_table, plot_coefficients
 from seistools.plot.curves import plot_curves
 from seistools.plot.labels import plain
 from seistools.plot.surfaces import plot_surfaces, surfaces_of
@@ -18,7 +19,7 @@ _MOST_STATIONS = 7
 def plot_any_tables(
     tables: Sequence[Table], path: PathLike, labels: Sequence[str], layout: Layout, title: str = ""
 ) -> None:
-    """Curves, matrices and maps have figures of their own, unless `layout` asks for something."""
+    """Curves, matrices, maps and coefficients have their own figures, unless `layout` asks for one."""
     if layout != Layout():
         if layout.x == "frequency_hz":
             tables = [{layout.x: 1 / t["period_s"], **t} if isinstance(t, Curves) else t for t in tables]
@@ -31,6 +32,8 @@ def plot_any_tables(
     if len(curves) == len(tables):
         names, parts = zip(*(part for entry in curves for part in _by_station(*entry, several)), strict=True)
         plot_curves(parts, path, [plain(name) for name in names], title=plain(title))
+    elif not (several or title) and is_coefficient_table(tables[0]):
+        plot_coefficients(tables[0], path)
     elif all(surfaces := [surfaces_of(table) for table in tables]):
         titled = zip(labels, surfaces, strict=True)
         named = [replace(each, title=f"{label} {each.title}") for label, found in titled for each in found]

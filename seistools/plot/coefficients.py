@@ -16,7 +16,12 @@ _DASHES: tuple[Any, ...] = ("-", "--", ":", "-.")
 
 
 def is_coefficient_table(table: Table) -> bool:
-    return {"amplitude", "phase_deg"} <= table.keys() and bool({"angle_deg", "vp_ratio"} & table.keys())
+    """Whether `table` has all the columns of `coeff` that its figure needs."""
+    if "vp_ratio" in table:
+        keys = {"wave", "poisson_near", "poisson_far"}
+    else:
+        keys = {"angle_deg", "incident", "outgoing" if "outgoing" in table else "component"}
+    return keys | {"from", "amplitude", "phase_deg"} <= table.keys()
 
 
 def plot_coefficients(table: Table, path: PathLike) -> None:

@@ -131,3 +131,13 @@ def test_axis_labels_carry_units():
         "∂ phase / ∂ thickness (1/s)",
     ]
     assert list(map(axis_label, columns)) == labels
+
+
+@pytest.mark.parametrize("kind", ["interface", "free-surface", "surface-motion", "head-waves"])
+def test_coefficients_are_drawn_as_coeff_draws_them(run, drawn, kind):
+    table = run("coeff", "maguire", "--kind", kind).stdout
+    figure = drawn("-", input=table)
+    assert any(axes.lines for axes in figure.axes)
+    assert kind == "head-waves" or figure.axes[0].get_title() == "Incident P"
+    # A table that only looks like one gets the general figure.
+    assert len(drawn("-", input="angle_deg,amplitude,phase_deg\n0,1,0\n10,2,5\n").axes) == 2
