@@ -68,7 +68,7 @@ def command(
     Examples:
       seistools disper afric --periods 8:60:2 --wave both > curves.csv
       seistools invert curves.csv --plot fit.png --compare afric > best.yaml
-      seistools invert curves.csv --start afric --free vs2-4 --error 0.02 --method mcmc --band band.csv
+      seistools invert curves.csv --start afric --free vs2-4 --error 0.02 --method mcmc --profile band.csv
       seistools invert curves.csv --start afric --free vs2-4 --map vs3 vs4 --plot map.png
       seistools invert nodes/ -o models/ --scheduler tcp://127.0.0.1:8786
     """

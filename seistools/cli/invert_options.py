@@ -190,11 +190,11 @@ data = options.combine(
 tables = options.combine(
     _file("predicted", "Write the model's curves at the periods of the data."),
     _file("residuals", "Write each datum with its prediction, error and weight."),
-    _file("parameters", "Write each parameter with its error, percentiles and Berry-Knopoff limit."),
+    _file("estimates", "Write each parameter with its error, percentiles and Berry-Knopoff limit."),
     _file("resolution", "Write the resolution matrix."),
     _file("correlation", "Write the correlation matrix."),
     _file("ensemble", "Write every trial model, or mcmc sample, with its misfit."),
-    _file("band", "Write the 5th, 50th and 95th percentiles of vs (or Qs) against depth."),
+    _file("profile", "Write the 5th, 50th and 95th percentiles of vs (or Qs) against depth."),
 )
 
 misfit_map = click.option(

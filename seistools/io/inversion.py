@@ -25,9 +25,9 @@ def _matrix(result: Inversion, values: Floats) -> Table:
 TABLES: dict[str, Callable[[Inversion], Table]] = {
     "predicted": lambda result: result.predicted,
     "residuals": lambda result: result.residuals,
-    "parameters": lambda result: result.parameters,
+    "estimates": lambda result: result.parameters,
     "resolution": lambda result: _matrix(result, result.resolution),
     "correlation": lambda result: _matrix(result, result.correlation),
     "ensemble": lambda result: result.ensemble,
-    "band": lambda result: result.band(),
+    "profile": lambda result: result.band(),
 }

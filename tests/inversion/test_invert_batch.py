@@ -39,17 +39,17 @@ def wait_for_models(folder, count):
 
 def test_a_table_json_and_a_folder_give_each_node_its_own_model(run):
     write_nodes(4)
-    summary = run("invert", "nodes.csv", *START, "-o", "table", "-j", 2, "--band", "band.csv").stdout
+    summary = run("invert", "nodes.csv", *START, "-o", "table", "-j", 2, "--profile", "band.csv").stdout
     assert summary == Path("table/summary.csv").read_text()
     assert list(read_table("table/summary.csv")["status"]) == ["ok"] * 4
     assert load_model("table/003.yaml").vs[1] == pytest.approx(3.406, abs=1e-5)
     assert read_table("table/003.band.csv")["vs_p50_km_s"][1] == pytest.approx(3.406, abs=1e-3)
     write_nodes(4, "json")
-    run("invert", "nodes.csv", *START, "-o", "json", "-j", 1, "--band", "band.csv")
+    run("invert", "nodes.csv", *START, "-o", "json", "-j", 1, "--profile", "band.csv")
     Path("curves").mkdir()
     for number in range(4):
         write_table(node_curves(number), f"curves/{number:03}.dsp", "surf96")
-    run("invert", "curves", *START, "-o", "folder", "-j", 1, "--band", "band.csv")
+    run("invert", "curves", *START, "-o", "folder", "-j", 1, "--profile", "band.csv")
     assert contents("table") == contents("json") == contents("folder")
 
 
@@ -83,7 +83,7 @@ def test_a_rerun_does_only_what_is_missing_or_has_changed(run):
         file.write("rayleigh,0,40,3.9,000\n")
     assert "3 of 4 nodes were already finished" in run(*arguments).stderr
     assert "already finished" not in run(*arguments, "--error", "0.02").stderr
-    assert "already finished" not in run(*arguments, "--error", "0.02", "--band", "band.csv").stderr
+    assert "already finished" not in run(*arguments, "--error", "0.02", "--profile", "band.csv").stderr
 
 
 def test_a_file_that_is_not_a_result_is_never_replaced(run):
@@ -131,7 +131,7 @@ def test_killing_the_command_or_a_dask_worker_loses_nothing(run):
         (["nodes.csv"], "give a folder"),
         (["nodes.csv", "-o", "start.yaml"], "is a file"),
         (["nodes.csv", "-o", "out", "--map", "vs1", "vs2"], "one set of curves"),
-        (["nodes.csv", "-o", "out", "--band", "a/band.csv"], "give an ending"),
+        (["nodes.csv", "-o", "out", "--profile", "a/band.csv"], "give an ending"),
         (["nodes.csv", "-o", "out", "--free", "vs99", "-j", 1], "all 2 nodes failed; 000: cannot free vs99"),
         ([".", "-o", "."], "another folder"),
         (["nodes.csv", "-", "-o", "out"], "one kind only"),

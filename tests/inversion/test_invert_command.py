@@ -44,7 +44,7 @@ def test_a_pipe_surf96_and_separate_files_give_one_model(run, curves):
 
 
 def test_tables_and_figure(run, curves):
-    names = ["residuals", "parameters", "resolution", "correlation", "ensemble", "band"]
+    names = ["residuals", "estimates", "resolution", "correlation", "ensemble", "profile"]
     files = [word for name in names for word in (f"--{name}", f"{name}.csv")]
     figure = ["--plot", "fit.svg", "--compare", "afric"]
     fit = yaml.safe_load(run("invert", "curves.csv", "--start", "start.yaml", *files, *figure).stdout)["fit"]
@@ -125,8 +125,8 @@ def test_a_real_noise_correlation_gives_a_plausible_crust(run, shared_data):
         (["nowhere.csv"], "cannot read nowhere.csv"),
         (["-", "--start", "-"], "only one input"),
         (["curves.csv", "--plot", "fit.jpg"], "must end in"),
-        (["curves.csv", "--band", "nowhere/band.csv"], "does not exist"),
-        (["curves.csv", "--band", "best.yaml"], "are both best.yaml"),
+        (["curves.csv", "--profile", "nowhere/band.csv"], "does not exist"),
+        (["curves.csv", "--profile", "best.yaml"], "are both best.yaml"),
         (["curves.csv", "--predicted", "curves.csv"], "are both curves.csv"),
         (["curves.csv", "--compare", "afric"], "add --plot"),
         (["curves.csv", "--map", "vs1", "vp2"], "cannot map vp2"),
