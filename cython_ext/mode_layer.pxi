@@ -25,8 +25,8 @@ cdef enum:
 
 cdef inline Pack wave_functions(Number x, Number square, Number* C, Number* S, Pack* half_turns) noexcept nogil:
     """C = cosh(x r) and S = sinh(x r) / r with r^2 = square, both times the returned exp(-Re x r)."""
-    cdef Pack r = root(magnitude(plain(square)) + 1e-40)
-    cdef Pack angle = plain(x) * r
+    cdef Pack r2 = magnitude(plain(square)) + 1e-40, over_r = inverse_root(r2)
+    cdef Pack angle = (plain(x) * r2) * over_r
     cdef Pack zero = splat(0), scale = splat(1), cosine = scale, sine = angle
     cdef Pack decay, drop, sin_angle, cos_angle
     half_turns[0] = zero
@@ -42,7 +42,7 @@ cdef inline Pack wave_functions(Number x, Number square, Number* C, Number* S, P
         half_turns[0] = where_positive(plain(square), zero, angle * M_1_PI)
     if Number is Pack:
         C[0] = cosine
-        S[0] = sine * inverse(r)
+        S[0] = sine * over_r
     else:
         differentiate_waves(x, square, cosine, where_positive(angle, sine * inverse(angle), scale), scale, C, S)
     return scale

@@ -5,7 +5,7 @@
 order, and `shift` is the real part of the dispersion law at each frequency, or None without attenuation.
 """
 
-from libc.math cimport NAN
+from libc.math cimport M_PI, NAN
 from libcpp.pair cimport pair
 
 cdef extern from *:
@@ -53,9 +53,24 @@ cdef void read_frequencies(const double[:] omega, const double[:] shift, Search*
 
 
 cdef void seed_blind(Search* search, int frequency) noexcept nogil:
-    """Samples for a frequency with no solved neighbour: one below the slowest wave of the solid, and the cut-off."""
-    add_sample(search.samples, frequency, floor_position(&search.stack, &search.frequencies[frequency]))
-    add_sample(search.samples, frequency, CUT_OFF)
+    """Samples for a frequency with no solved neighbour, around a rule of thumb for the fundamental mode.
+
+    The rule is the mean vs between the depths that S reaches in 0.12 and 0.6 of a period. It only saves steps.
+    """
+    cdef const Stack* stack = &search.stack
+    cdef double period = 2 * M_PI / search.frequencies[frequency].omega
+    cdef double time = 0, span = 0, begin = 0.12 * period, end = 0.6 * period
+    cdef int j = stack.top
+    while time < end:
+        span += stack.layers[j].vs * max(min(time + stack.layers[j].s_time, end) - max(time, begin), 0.0)
+        time += stack.layers[j].s_time
+        j += 1
+    cdef double ratio = min(span / ((end - begin) * stack.layers[stack.bottom].vs), 1.0)
+    ratio *= ratio * (1.0 if stack.kind == LOVE else 0.84)
+    add_sample(search.samples, frequency, position_of(0.94 * ratio))
+    add_sample(search.samples, frequency, position_of(1.06 * ratio))
+    if search.last_mode > 0 and 1.06 * ratio < 1:
+        add_sample(search.samples, frequency, CUT_OFF)
 
 
 cdef void seed_from_neighbours(Search* search, int frequency, int stride) noexcept nogil:

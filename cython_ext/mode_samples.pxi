@@ -46,7 +46,7 @@ cdef void evaluate(const Stack* stack, const Frequency* frequencies, Sample* sam
     """Fill in value and count. A scan uses one minimised structure for all of a frequency's samples."""
     cdef double[WIDTH] positions, omegas, shifts, tops, values, counts, scales
     cdef Pack[PROBE_SIZE] probe
-    cdef Pack t, vs2, base, count, rescalings, widest
+    cdef Pack t, vs2, slowness, base, count, rescalings, widest
     cdef const Layer* half_space = stack.layers + stack.bottom
     cdef const Sample* sample
     cdef size_t first = 0, i
@@ -63,11 +63,12 @@ cdef void evaluate(const Stack* stack, const Frequency* frequencies, Sample* sam
         vs2 = 1 + probe[SHIFT] * half_space.s_loss
         vs2 = vs2 * vs2 * half_space.vs2
         probe[C2] = vs2 * t * (2 - t)
-        probe[OVER_C2] = inverse(probe[C2])
-        probe[WAVENUMBER] = load(omegas) * root(probe[OVER_C2])
+        slowness = inverse_root(probe[C2])
+        probe[OVER_C2] = slowness * slowness
+        probe[WAVENUMBER] = load(omegas) * slowness
         if scanning:
             widest = vs2 * load(tops) * (2 - load(tops))
-            deepest = minimise_structure(stack, load(omegas) * inverse(root(widest)), widest, probe[SHIFT], &base)
+            deepest = minimise_structure(stack, load(omegas) * inverse_root(widest), widest, probe[SHIFT], &base)
         else:
             deepest = minimise_structure(stack, probe[WAVENUMBER], probe[C2], probe[SHIFT], &base)
         store(values, secular(stack, &probe[0], base, deepest, 1 - t, &count, &rescalings))

@@ -8,6 +8,7 @@ include "mode_layer.pxi"
 
 cdef struct Layer:
     double thickness, density
+    double vs, s_time  # s_time is the vertical travel time of S through the layer
     double vp2, vs2, over_vp2, over_vs2
     double p_loss, s_loss  # 1 / Q
     double barren_below  # no wave slower than the root of this can be trapped in or under this layer
@@ -55,6 +56,8 @@ cdef void read_stack(const double[:, :, :] rows, Py_ssize_t model, bint love, ve
         stack.top = j
         stack.depth += layer.thickness
         layer.over_vs2 = 1 / layer.vs2
+        layer.vs = rows[2, model, j]
+        layer.s_time = layer.thickness * layer.vs * layer.over_vs2 if j < count - 1 else INFINITY
         least_vs2 = min(least_vs2, layer.vs2)
         least_rigidity = min(least_rigidity, layer.density * layer.vs2)
         most_density = max(most_density, layer.density)

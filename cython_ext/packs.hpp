@@ -38,6 +38,17 @@ PACK_INLINE Register register_root(Register x) { return std::sqrt(x); }
 PACK_INLINE bool register_positive(Register x) { return x > 0; }
 #endif
 
+#if defined(__AVX512F__)
+// Two Newton steps on the 14-bit estimate are several times faster than a root and a division.
+PACK_INLINE Register register_inverse_root(Register x) {
+    Register y = _mm512_rsqrt14_pd(x);
+    for (int step = 0; step < 2; step++) y += (0.5 * y) * (1.0 - (x * y) * y);
+    return y;
+}
+#else
+PACK_INLINE Register register_inverse_root(Register x) { return 1.0 / register_root(x); }
+#endif
+
 // Plain values leave the processor waiting on one chain of results, and a second register fills the gaps.
 #ifdef PACK_OF_TWO_REGISTERS
 #define PACK_WIDTH (2 * REGISTER_WIDTH)
@@ -59,12 +70,14 @@ PACK_INLINE void register_store(double* to, Register x) { std::memcpy(to, &x, si
 #define MULTIPLY(r) a.r * b.r
 #define INVERT(r) 1.0 / a.r
 #define ROOT(r) register_root(a.r)
+#define INVERSE_ROOT(r) register_inverse_root(a.r)
 #define SELECT(r) test.r > 0.0 ? a.r : b.r
 #define LARGER(r) a.r > b.r ? a.r : b.r
 PACK_INLINE Pack splat(double x) { return EACH(SPLAT); }
 PACK_INLINE Pack operator-(Pack a) { return EACH(NEGATE); }
 PACK_INLINE Pack inverse(Pack a) { return EACH(INVERT); }
 PACK_INLINE Pack root(Pack a) { return EACH(ROOT); }
+PACK_INLINE Pack inverse_root(Pack a) { return EACH(INVERSE_ROOT); }
 PACK_INLINE Pack where_positive(Pack test, Pack a, Pack b) { return EACH(SELECT); }
 PACK_INLINE Pack larger(Pack a, Pack b) { return EACH(LARGER); }
 

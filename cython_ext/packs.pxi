@@ -54,6 +54,7 @@ cdef extern from "packs.hpp" nogil:
     Pack splat(double x)
     Pack load(const double* source)
     void store(double* target, Pack x)
+    Pack inverse_root(Pack x)
     Pack larger(Pack a, Pack b)
     bint any_positive(Pack x)
     Dual1 dual(Pack value, Pack change)

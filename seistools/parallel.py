@@ -1,12 +1,13 @@
 """Ordered maps over threads or processes, with progress bars.
 
 Split work into pieces that do not depend on `jobs`, so that results do not, and keep a piece to a
-fraction of a second, because Ctrl-C takes effect between pieces.
+fraction of a second, because Ctrl-C takes effect between pieces, or at a `checkpoint`.
 """
 
 import os
 import signal
 import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, TypeVar
@@ -20,6 +21,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _progress_wanted = False
+_worker = threading.local()
 
 
 def show_progress(wanted: bool) -> None:
@@ -55,7 +57,15 @@ def thread_map(
         return progress(map(function, items), label, len(items))
     from concurrent.futures import ThreadPoolExecutor
 
-    return progress(_in_order(ThreadPoolExecutor(workers), workers, function, items), label, len(items))
+    abandoned = threading.Event()
+    pool = ThreadPoolExecutor(workers, initializer=setattr, initargs=(_worker, "abandoned", abandoned))
+    return progress(_in_order(pool, workers, function, items, abandoned), label, len(items))
+
+
+def checkpoint() -> None:
+    """Within a long piece of a `thread_map`: stop here if its result is no longer wanted."""
+    if hasattr(_worker, "abandoned") and _worker.abandoned.is_set():
+        raise KeyboardInterrupt
 
 
 def process_map(
@@ -72,7 +82,11 @@ def process_map(
 
 
 def _in_order(
-    pool: "Executor", workers: int, function: Callable[[Item], Result], items: Iterable[Item]
+    pool: "Executor",
+    workers: int,
+    function: Callable[[Item], Result],
+    items: Iterable[Item],
+    abandoned: threading.Event | None = None,
 ) -> Iterator[Result]:
     # Few pieces are in flight, so memory does not grow with the number of items.
     pending: deque[Future[Result]] = deque()
@@ -84,4 +98,6 @@ def _in_order(
         while pending:
             yield pending.popleft().result()
     finally:
+        if abandoned:
+            abandoned.set()
         pool.shutdown(cancel_futures=True)

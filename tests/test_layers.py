@@ -1,4 +1,4 @@
-"""Imports point down the layers of docs/architecture.md, and heavy libraries load only where they are used."""
+"""Imports point down the layers of docs/architecture.md, and heavy libraries load only when used."""
 
 import ast
 import graphlib

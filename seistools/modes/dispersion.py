@@ -171,7 +171,7 @@ def _table(
         order = order[np.isin(mode[order], wanted)]
     index = index[order]
     values = _values(guide.at(index), velocity[order][None], columns, jobs)
-    keys = {"wave": wave, "mode": mode[order], "period_s": periods[index]}
+    keys: dict[str, ArrayLike] = {"wave": wave, "mode": mode[order], "period_s": periods[index]}
     return Curves(keys | {name: values[name][0] for name in columns})
 
 

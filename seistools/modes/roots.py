@@ -48,6 +48,7 @@ def some_modes(
         kernel(guide.rows, guide.omega, guide.shift, guide.love, first_mode, velocity, pairs)
         return velocity
 
+    pieces: list[tuple[slice, Integers]]
     if work <= PIECE:
         step = PIECE // work
         pieces = [(slice(first, first + step), np.arange(size)) for first in range(0, models, step)]

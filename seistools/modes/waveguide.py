@@ -59,14 +59,15 @@ def as_periods(periods: ArrayLike) -> Floats:
     values = values.reshape(-1)
     check_count(values.size, MAX_RANGE_VALUES, "periods", "ask for fewer")
     shortest, longest = PERIOD_RANGE
-    if values.size and not (shortest <= values.min() and values.max() <= longest):
+    # argmin finds NaN too, and costs far less than min on a short array.
+    if values.size and not (shortest <= values[values.argmin()] and values[values.argmax()] <= longest):
         wrong = values[~((values >= shortest) & (values <= longest))][0]
         raise InputError(f"periods must be positive, from {shortest:g} to {longest:g} s, not {wrong:g}")
     return values
 
 
 def as_models(models: Models) -> Model | ModelBatch:
-    if isinstance(models, Model | ModelBatch):
+    if isinstance(models, (Model, ModelBatch)):
         return models
     if isinstance(models, Sequence) and models and all(isinstance(model, Model) for model in models):
         return ModelBatch.of(models)

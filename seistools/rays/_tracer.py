@@ -6,6 +6,7 @@ import numpy as np
 
 from seistools.arrays import Complexes, Floats
 from seistools.errors import InputError, note
+from seistools.parallel import checkpoint
 from seistools.rays._asymptotics import Asymptotics
 from seistools.rays._families import Families, Generator
 from seistools.rays._naming import Namer
@@ -97,6 +98,7 @@ class Tracer:
         """Those above the cut-off, and the size of the largest, which is about `known` or more."""
         asymptotics, parts = Asymptotics(families, self.names, end, self.frequency), []
         for batch in list(families.batches(4096)) or [np.zeros(0, np.intc)]:
+            checkpoint()
             pulses = asymptotics.pulses(batch)
             parts.append(asymptotics.saturated(pulses.take(self.sizes(pulses) > cutoff * known / 2)))
         pulses = Pulses.join(parts)

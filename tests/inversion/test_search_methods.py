@@ -68,7 +68,9 @@ def test_mcmc_matches_a_posterior_found_by_quadrature():
     result = invert(curves, crust(), method="mcmc", trials=24_000, chains=48, **options)
     problem = pose(curves, crust(), InversionSettings(**options), 1)
     grid = np.reshape(np.meshgrid(*[np.linspace(3.0025, 3.5975, 120)] * 2), (2, -1)).T
-    density = np.exp(-problem.misfits(grid) / 2) * (1 + np.sign(grid[:, 1] - grid[:, 0]))
+    density = np.exp(-problem.misfits(grid) / (2 * result.fit["error_scale"] ** 2)) * (
+        1 + np.sign(grid[:, 1] - grid[:, 0])
+    )
     mean = np.average(grid, axis=0, weights=density)
     spread = np.sqrt(np.average((grid - mean) ** 2, axis=0, weights=density))
     samples = np.transpose([result.ensemble["vs1_km_s"], result.ensemble["vs2_km_s"]])

@@ -145,7 +145,7 @@ def test_a_thin_stiff_plate_on_very_soft_ground_keeps_its_digits():
 
 
 def test_no_root_is_taken_from_the_jump_where_deep_layers_are_dropped():
-    """Just below a slow channel's vs the channel is dropped, and the secular function changes scale by 1e8."""
+    """Just below a slow channel's vs it is dropped, and the secular function changes scale by 1e8."""
     thickness, vs, density = np.transpose(
         [
             [0.03381521, 0.615548, 2.677401],
