@@ -35,11 +35,17 @@ class Curves(Mapping[str, np.ndarray]):
             raise InputError(f"dispersion curves need the column {missing[0]}")
         known = [name for name in (*KEY_COLUMNS, *VALUE_COLUMNS) if name in columns]
         names = known + [name for name in columns if name not in known]
+        arrays = [_column(name, np.atleast_1d(columns[name])) for name in names]
         try:
-            arrays = np.broadcast_arrays(*(np.atleast_1d(columns[name]) for name in names))
+            shape = np.broadcast_shapes(*(array.shape for array in arrays))
         except ValueError:
             raise InputError("the columns of dispersion curves must have one length") from None
-        self._columns = {name: _column(name, array) for name, array in zip(names, arrays, strict=True)}
+        self._columns = {}
+        for name, array in zip(names, arrays, strict=True):
+            self._columns[name] = array if array.shape == shape else np.broadcast_to(array, shape)
+            if name != "wave":  # kernels take numbers, and want them contiguous
+                self._columns[name] = np.ascontiguousarray(self._columns[name])
+            self._columns[name].flags.writeable = False
 
     def __getitem__(self, name: str) -> np.ndarray:
         return self._columns[name]
@@ -101,12 +107,11 @@ def _column(name: str, values: np.ndarray) -> np.ndarray:
         for wave in column[(column != WAVES[0]) & (column != WAVES[1])][:1]:
             check_wave(str(wave))
     elif name == "mode":
-        if not np.all((values >= 0) & (values % 1 == 0)):
+        if not np.all(values >= 0) or (values.dtype.kind != "i" and np.any(values % 1 != 0)):
             raise InputError("mode numbers must be whole and not negative; 0 is the fundamental")
         column = values.astype(np.int64)
     else:
         column = values.astype(np.float64) if name == "period_s" or name in VALUE_COLUMNS else values.copy()
     if name == "period_s" and not np.all((column > 0) & (column < np.inf)):
         raise InputError("periods must be positive and finite (s)")
-    column.flags.writeable = False
     return column

@@ -5,17 +5,19 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pygrt
 from disba import PhaseDispersion
-from harness import best_time, report, seconds
+from harness import best_time, best_times, report, seconds
 from pysurf96 import surf96
 from scipy.io import netcdf_file
 
 import seistools
-from seistools import Model, ModelBatch, dispersion, load_model, phase_velocity, sensitivity
+from seistools import Model, ModelBatch, dispersion, load_model, mode_values, phase_velocity, sensitivity
+from seistools.parallel import thread_map
 
 PERIODS = np.geomspace(5, 100, 60)
 BATCH = 1000
@@ -40,9 +42,10 @@ def fundamental(name: str, model: Model, wave: str) -> None:
     ours = phase_velocity(model, PERIODS, wave)
     for solve in peers(wave).values():
         np.testing.assert_allclose(solve(model), ours, rtol=1e-5)
-    times = {peer: best_time(lambda s=solve: s(model), 0.5) for peer, solve in peers(wave).items()}
+    works = [partial(solve, model) for solve in peers(wave).values()]
+    single, *others = best_times(lambda: phase_velocity(model, PERIODS, wave, jobs=1), *works, budget=3)
+    times = dict(zip(peers(wave), others, strict=True))
     peer = min(times, key=times.__getitem__)
-    single = best_time(lambda: phase_velocity(model, PERIODS, wave, jobs=1), 0.5)
     case, targets = f"disper, {wave.capitalize()}, {name}", (10, 20) if wave == "rayleigh" else (5, 5)
     detail = f"{seconds(single)}; {peer} {seconds(times[peer])}"
     report(f"{case}, one model a call", times[peer] / single, detail, at_least=targets[0])
@@ -50,8 +53,12 @@ def fundamental(name: str, model: Model, wave: str) -> None:
     vs = model.vs * np.random.default_rng(0).uniform(0.98, 1.02, (BATCH, len(model)))
     columns = (model.thickness, model.vp, vs, model.density)
     models = [model.replace(vs=row) for row in vs]
-    theirs = best_time(lambda: [peers(wave)[peer](one) for one in models], 2)
-    batch = best_time(lambda: phase_velocity(ModelBatch(*columns), PERIODS, wave, jobs=1))
+    solve = peers(wave)[peer]
+    theirs, batch = best_times(
+        lambda: [solve(one) for one in models],
+        lambda: phase_velocity(ModelBatch(*columns), PERIODS, wave, jobs=1),
+        budget=4,
+    )
     detail = f"{seconds(batch)}; {peer} {seconds(theirs)}"
     report(f"{case}, {BATCH:,} models", theirs / batch, detail, at_least=targets[1])
 
@@ -71,10 +78,14 @@ def all_roots() -> None:
             expected = np.sort(file.variables["c"].data)
     roots = irpi_roots(IRPI_PERIODS, 1)
     np.testing.assert_allclose(np.sort(roots), expected, rtol=1e-5)
-    one, two = (best_time(lambda jobs=jobs: irpi_roots(IRPI_PERIODS, jobs), 3) for jobs in (1, 2))
+    solve = partial(irpi_roots, IRPI_PERIODS)
+    one, two, twins = best_times(
+        lambda: solve(1), lambda: solve(2), lambda: list(thread_map(solve, [1, 1], 2)), budget=25
+    )
     detail = f"{seconds(one)}; pygrt-kit {seconds(theirs)}"
     report(f"disper, all {len(roots):,} Rayleigh roots of IRPI", theirs / one, detail, at_least=100)
-    report("disper, the same on two threads", one / two, f"{seconds(two)}; one {seconds(one)}", at_least=1.7)
+    detail = f"{seconds(two)}; two separate runs at once gain {2 * one / twins:.2f}x on this machine"
+    report("disper, the same on two threads", one / two, detail, at_least=1.7)
 
     count = len(irpi_roots(IRPI_PERIODS / 8, 1))
     more = best_time(lambda: irpi_roots(IRPI_PERIODS / 8, 1))
@@ -91,8 +102,9 @@ def layer_scaling() -> None:
 
 
 def kernel_cost(model: Model) -> None:
-    curve = best_time(lambda: dispersion(model, PERIODS, columns=["phase_km_s", "group_km_s"], jobs=1))
-    kernels = best_time(lambda: sensitivity(model, PERIODS, jobs=1))
+    curve, kernels = best_times(
+        lambda: mode_values(model, PERIODS, jobs=1), lambda: sensitivity(model, PERIODS, jobs=1), budget=2
+    )
     case = f"kernels, all of phase and group velocity over those curves, {len(model)} layers"
     report(case, kernels / curve, f"{seconds(kernels)}; {seconds(curve)}", at_most=4)
 
@@ -104,10 +116,8 @@ def start_up() -> None:
         [executable, "disper", "afric", "--periods", "log:5:100:60"],
         [sys.executable, "-c", "import numpy, yaml, click"],
     )
-    ours, bare = (
-        best_time(lambda c=command: subprocess.run(c, check=True, stdout=subprocess.DEVNULL), 4)
-        for command in commands
-    )
+    runs = (partial(subprocess.run, command, check=True, stdout=subprocess.DEVNULL) for command in commands)
+    ours, bare = best_times(*runs, budget=8)
     case = "disper, whole process over importing numpy, yaml and click"
     report(case, ours / bare, f"{seconds(ours)}; {seconds(bare)}", at_most=1.5)
 

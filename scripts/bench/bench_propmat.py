@@ -4,7 +4,7 @@ import dataclasses
 import tempfile
 
 import numpy as np
-from harness import SEISTOOLS, best_time, peak_megabytes, report, seconds
+from harness import SEISTOOLS, best_time, best_times, peak_megabytes, report, seconds
 from pygrt_greens import read_pygrt, run_pygrt, shaped_pygrt
 
 from seistools import GreensRequest, Propagator, load_model
@@ -40,9 +40,10 @@ def main() -> None:
         memory = peak_megabytes(command)
         whole = best_time(lambda: peak_megabytes(command), 3)
     misfits = np.linalg.norm(our_traces()[0] - theirs, axis=-1) / np.linalg.norm(theirs, axis=-1)
-    one, two = (best_time(lambda jobs=jobs: our_traces(jobs=jobs), 4) for jobs in (1, 2))
     hundred = dataclasses.replace(REQUEST, distances=np.linspace(10, 100, 100), starts=np.zeros(1))
-    many = best_time(lambda: our_traces(hundred), 4)
+    one, two, many = best_times(
+        our_traces, lambda: our_traces(jobs=2), lambda: our_traces(hundred), budget=20
+    )
     depths = best_time(lambda: our_traces(dataclasses.replace(REQUEST, depths=np.linspace(6, 25, 20))))
 
     versus = f"against {seconds(peer)}"

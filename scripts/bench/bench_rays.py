@@ -67,12 +67,12 @@ def twenty_layers(folder: str) -> None:
         )
         command = [*SEISTOOLS, "raysynth", f"{folder}/m.yaml", *OPTIONS.split(), "--after-first", "10"]
         memory: list[float] = []
-        time = best_time(lambda command=command, memory=memory: memory.append(peak_megabytes(command)), 1e-9)
+        time = best_time(lambda command=command, memory=memory: memory.append(peak_megabytes(command)), 0.01)
         detail = f"the whole command, in {seconds(time)}"
         report(f"raysynth memory, 20 layers of {label}", memory[0], detail, unit=" MB", at_most=1000)
     runs: list[subprocess.CompletedProcess[bytes]] = []
     time = best_time(
-        lambda: runs.append(subprocess.run([*command, "--cutoff", "0"], capture_output=True)), 1e-9
+        lambda: runs.append(subprocess.run([*command, "--cutoff", "0"], capture_output=True)), 0.01
     )
     assert b"too many rays" in runs[0].stderr
     report("raysynth refuses all rays of 20 layers", time, "the whole command", unit=" s")

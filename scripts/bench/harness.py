@@ -1,5 +1,6 @@
 """Timing and reporting for the benchmarks. Each `bench_*.py` is a script that calls `report`."""
 
+import math
 import subprocess
 import sys
 import time
@@ -12,17 +13,26 @@ _PEAK_MEMORY = (
     "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
 )
 
+_TURN = 0.02  # s; long enough to warm the caches
+
 SEISTOOLS = [sys.executable, "-m", "seistools"]
+
+
+def best_times(*works: Callable[[], object], budget: float = 1.0) -> list[float]:
+    """The shortest wall time of each in s. They take turns for about `budget` s, to even out drift."""
+    best, end = [math.inf] * len(works), time.perf_counter() + budget
+    while time.perf_counter() < end:
+        for index, work in enumerate(works):
+            turn_end = time.perf_counter() + _TURN
+            while (start := time.perf_counter()) < turn_end:
+                work()
+                best[index] = min(best[index], time.perf_counter() - start)
+    return best
 
 
 def best_time(work: Callable[[], object], budget: float = 1.0) -> float:
     """The shortest wall time in s, repeating `work` for about `budget` s. Slow work runs once."""
-    times: list[float] = []
-    while sum(times) < budget:
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+    return best_times(work, budget=budget)[0]
 
 
 def peak_megabytes(command: Sequence[str]) -> float:

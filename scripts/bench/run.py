@@ -1,6 +1,7 @@
 """Run every benchmark, or those named, one at a time, and print one Markdown table."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -12,8 +13,15 @@ def main(names: list[str]) -> int:
     folder = Path(__file__).parent
     scripts = [folder / f"bench_{name}.py" for name in names] or sorted(folder.glob("bench_*.py"))
     print("| case | figure | target | met | measured |\n|---|---|---|---|---|", flush=True)
-    runs = [subprocess.run([sys.executable, script], env=os.environ | ONE_THREAD) for script in scripts]
-    return int(any(run.returncode for run in runs))
+    failed = False
+    for script in scripts:
+        run = subprocess.run(
+            [sys.executable, script], env=os.environ | ONE_THREAD, stdout=subprocess.PIPE, text=True
+        )
+        # Peers chatter on stdout too.
+        print(*re.findall(r"\| .* \|$", run.stdout, re.MULTILINE), sep="\n", flush=True)
+        failed |= run.returncode != 0
+    return int(failed)
 
 
 if __name__ == "__main__":

@@ -93,5 +93,5 @@ def _bands(guide: Waveguide, last_mode: int) -> list[Integers]:
     cure = "ask for fewer modes or for longer periods"
     check_count(roots.sum(), MAX_ROOTS, "roots", cure)
     check_count(roots.max() * guide.layers, MAX_ROOT_LAYERS_AT_ONE_PERIOD, "modes times layers", cure)
-    piece = np.cumsum(roots * guide.layers) // PIECE
+    piece = np.cumsum(roots * guide.layers) // (PIECE // 2)
     return np.split(order, np.flatnonzero(np.diff(piece)) + 1)
