@@ -42,7 +42,7 @@ test: $(INSTALLED) $(VENV)/.extra-dev
 lint: $(VENV)/.extra-dev
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
-	$(VENV)/bin/cython-lint cython_ext/*.p[xy][dix]
+	PATH="$(abspath $(VENV))/bin:$$PATH" cython-lint cython_ext/*.p[xy][dix]
 	$(PYTHON) -m mypy
 
 bench: $(INSTALLED) $(VENV)/.extra-bench

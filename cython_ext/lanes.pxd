@@ -42,7 +42,8 @@ cdef inline Exponential lane_exp_pair(double x) noexcept nogil:
     cdef double r = (x - n * 0.6931471803691238) - n * 1.9082149292705877e-10
     # Estrin's scheme: the callers wait on this chain, and Horner's is twice as long.
     cdef double r2 = r * r, r4 = r2 * r2
-    cdef double low = (0.5000000000000001 + 0.16666666666666669 * r) + r2 * (0.04166666666662404 + 0.008333333333330055 * r)
+    cdef double low = (0.5000000000000001 + 0.16666666666666669 * r) + r2 * (
+        0.04166666666662404 + 0.008333333333330055 * r)
     cdef double high = (0.0013888888917258759 + 0.00019841269863088255 * r) + r2 * (
         2.4801521225986432e-05 + 2.7557268406190795e-06 * r)
     cdef double p = (low + r4 * (high + r4 * (2.7620121717381933e-07 + 2.51004110820149e-08 * r))) * r2 + r
