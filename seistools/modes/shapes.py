@@ -11,8 +11,10 @@ from seistools.errors import InputError
 from seistools.limits import check_memory
 from seistools.modes.stack import Stack
 
-# Roots this close (relative) cannot be told apart well enough to give different shapes by themselves.
-_TWINS = 1e-8
+# Roots this close (relative) cannot be told apart well enough to give different shapes by themselves:
+# a root in a cluster is good to about 1e-10, and its shape errs by that over the gap.
+_TWINS = 1e-6
+_SHAPE_NOISE = 1e-8
 _ROOT_NOISE = 1e-11
 # The largest relative error in frequency squared with which a phase velocity passes for a root.
 _ROOT_TOLERANCE = 1e-5
@@ -144,7 +146,7 @@ class ModeShapes:
             overlap = self._integrate(roots, offers + step)[0] - self._integrate(roots, offers - step)[0]
             offers = offers - step * overlap / (4 * np.abs(sizes))
         novelty = np.maximum(self._integrate(roots, offers)[0] / np.abs(sizes), 1e-30)
-        doubt = np.where(errors < _ROOT_TOLERANCE, (errors + _TWINS) / novelty, np.inf)
+        doubt = np.where(errors < _ROOT_TOLERANCE, (errors + _SHAPE_NOISE) / novelty, np.inf)
         if not doubt.min() < _TWIN_DOUBT:
             raise InputError(f"{self._name(index)} is listed more often than it has shapes; {_CURE}")
         return offers[:, :, np.argmin(doubt)]

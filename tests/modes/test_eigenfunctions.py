@@ -47,7 +47,7 @@ def test_identities_hold_in_a_sound_channel_and_across_empty_layers():
 
 
 @pytest.mark.parametrize("wave", ["rayleigh", "love"])
-@pytest.mark.parametrize("apart", [8, 14, 20, 40])
+@pytest.mark.parametrize("apart", [8, 14, 16, 18, 19, 20, 40])
 def test_like_channels_far_apart_each_get_a_mode(apart, wave):
     model = Model([60, 4, apart, 4, apart, 4, 0], [7, 5] * 3 + [7], [4, 2.8] * 3 + [4], [3] * 7)
     assert assert_identities(model, 1.0, wave, tolerance=1e-3) >= 7
