@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -50,6 +50,7 @@ class Model:
     reference_frequency: float
     q_exponent: float
     free: tuple[FreeParameter, ...]
+    rows: Floats = field(init=False, repr=False)  # the six columns as one array
 
     def __init__(
         self,
@@ -115,11 +116,6 @@ class Model:
         settings = [self.earth == "spherical", self.reference_frequency, self.q_exponent]
         values = np.concatenate([*(getattr(self, column) for column in COLUMNS), settings])
         return hashlib.sha256((values + 0.0).astype("<f8").tobytes()).hexdigest()
-
-    @cached_property
-    def rows(self) -> Floats:
-        """Thickness, vp, vs, density, qp and qs as one array of shape (6, layers)."""
-        return frozen_floats([getattr(self, column) for column in COLUMNS], "rows")
 
     @cached_property
     def tops(self) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from seistools._kernels import load
 from seistools.arrays import Floats, Integers
-from seistools.earth.attenuation import dispersion_law
+from seistools.earth.attenuation import dispersion_law, dispersion_rate
 from seistools.errors import InputError
 from seistools.limits import check_memory
 from seistools.modes.stack import Stack
@@ -51,9 +51,7 @@ class ModeShapes:
     @property
     def group_velocity(self) -> Floats:
         """In km/s, with the dispersion that Q brings; negative for a backward mode."""
-        exponent = self.stack.model.q_exponent
-        slope = exponent / math.tan(math.pi * exponent / 2) if exponent else 2 / math.pi
-        stiffening = slope * self._law.imag * self._loss / self.omega
+        stiffening = dispersion_rate(self._law, self.stack.model.q_exponent) * self._loss / self.omega
         return self.wavenumber * self.flux / (self.omega * self.kinetic - stiffening)
 
     @property

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from obspy import Stream
 
 DEFAULT_ORIGIN = datetime(1970, 1, 1, tzinfo=UTC)
-UNITS = {"displacement": "m", "velocity": "m/s", "acceleration": "m/s2"}
 
 _SAC_QUANTITY = {"m": 6, "m/s": 7, "m/s2": 8}
 _SAC_UNKNOWN, _SAC_ORIGIN = 5, 11

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
 from seistools.greens import Engine
+from seistools.signal.record import UNITS
 from seistools.sources.fault import Source
 from seistools.synthesis.assembly import assemble
 from seistools.synthesis.coverage import check_coverage
@@ -13,7 +14,7 @@ from seistools.synthesis.instrument import recorded
 from seistools.synthesis.placement import check_placement
 from seistools.synthesis.plan import Instrument, Plan, make_plan
 from seistools.synthesis.receivers import Receiver
-from seistools.synthesis.seismogram import DEFAULT_ORIGIN, UNITS, Seismogram, to_stream
+from seistools.synthesis.seismogram import DEFAULT_ORIGIN, Seismogram, to_stream
 
 if TYPE_CHECKING:
     from obspy import Stream

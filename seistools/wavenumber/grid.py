@@ -13,11 +13,11 @@ from seistools.earth.model import Model
 from seistools.errors import InputError, note
 from seistools.greens import Greens, GreensRequest
 from seistools.limits import check_memory
+from seistools.signal.record import UNITS
 from seistools.sources.fault import Source
 from seistools.sources.point import PointSource
 from seistools.synthesis.plan import Plan, make_plan
 from seistools.synthesis.receivers import Receiver
-from seistools.synthesis.seismogram import UNITS
 from seistools.synthesis.transform import TimeTransform, low_pass
 from seistools.synthesis.window import slowest_velocity
 from seistools.wavenumber import DEFAULT_ACCURACY
