@@ -14,7 +14,7 @@ from seistools.earth.model import Model
 from seistools.errors import InputError, note
 from seistools.io.seismograms import write_seismograms
 from seistools.io.table_writer import write_table
-from seistools.signal.record import UNITS
+from seistools.signal.response import UNITS
 from seistools.synthesis.receivers import Receiver
 from seistools.synthesis.seismogram import Seismogram
 from seistools.wavenumber.plane_wave import PlaneWave

@@ -8,7 +8,8 @@ from datetime import timedelta
 
 from seistools.io.output import PathLike
 from seistools.io.seismograms import write_seismograms
-from seistools.signal.record import UNITS, Record
+from seistools.signal.record import Record
+from seistools.signal.response import UNITS
 from seistools.synthesis.receivers import Receiver
 from seistools.synthesis.seismogram import DEFAULT_ORIGIN, Seismogram
 

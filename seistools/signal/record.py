@@ -12,10 +12,8 @@ from seistools.errors import InputError
 from seistools.limits import MAX_RECORD_SAMPLES, check_count
 from seistools.signal.geometry import Position
 from seistools.signal.quality import is_counts
-from seistools.signal.response import MOTIONS, Response
+from seistools.signal.response import MOTIONS, UNITS, Response
 from seistools.signal.series import band_weights, detrended, fast_length, resample, taper_ends
-
-UNITS = dict(zip(MOTIONS, ("m", "m/s", "m/s2"), strict=True))
 
 # A response this far below its peak in the band is not inverted in full.
 _WATER_LEVEL = 1e-8

@@ -16,6 +16,7 @@ from seistools.errors import InputError
 Response = Callable[[Floats], Complexes]
 
 MOTIONS = ("displacement", "velocity", "acceleration")
+UNITS = dict(zip(MOTIONS, ("m", "m/s", "m/s2"), strict=True))
 
 # The units that obspy converts. It would take any other for displacement in metres.
 _GROUND_UNIT = re.compile(r"[CMN]?M(/S|/SEC|/S\*\*2)?|M/(S/S|SEC\*\*2|\(S(EC)?\*\*2\))")

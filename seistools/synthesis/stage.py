@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
 from seistools.greens import Engine
-from seistools.signal.record import UNITS
+from seistools.signal.response import UNITS
 from seistools.sources.fault import Source
 from seistools.synthesis.assembly import assemble
 from seistools.synthesis.coverage import check_coverage

@@ -13,7 +13,7 @@ from seistools.earth.model import Model
 from seistools.errors import InputError, note
 from seistools.greens import Greens, GreensRequest
 from seistools.limits import check_memory
-from seistools.signal.record import UNITS
+from seistools.signal.response import UNITS
 from seistools.sources.fault import Source
 from seistools.sources.point import PointSource
 from seistools.synthesis.plan import Plan, make_plan
